@@ -1,0 +1,149 @@
+//! The list of algorithms, and the roles that each is made of.
+
+use std::fmt;
+use std::num::NonZeroU32;
+use std::str::FromStr;
+
+use crate::greedy::{mesh, simple, tree};
+use crate::model::limits::MAX_MESH_KNAPSACKS;
+use crate::model::{Instance, LimitError};
+use crate::role::{ProcessorRole, Seat, SourceRole};
+use crate::topology::Topology;
+
+/// A way to decide what goes where.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The paper's Algorithm 1: the source deals one item to each processor per round.
+    SimpleGreedy,
+    /// The paper's Algorithm 2: Algorithm 1, then Final.
+    ModifiedGreedy,
+    /// The paper's Algorithm 3: all processors compare their room for each item.
+    MeshGreedy,
+    /// The paper's Algorithm 4: a binary tree finds the roomiest knapsack for each item.
+    #[default]
+    TreeGreedy,
+}
+
+impl Algorithm {
+    pub const ALL: &[Self] =
+        &[Self::SimpleGreedy, Self::ModifiedGreedy, Self::MeshGreedy, Self::TreeGreedy];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::SimpleGreedy => "simple-greedy",
+            Self::ModifiedGreedy => "modified-greedy",
+            Self::MeshGreedy => "mesh-greedy",
+            Self::TreeGreedy => "tree-greedy",
+        }
+    }
+
+    /// Whether it improves a packing until told to stop: by time, gap, rounds or an interrupt.
+    pub fn is_anytime(self) -> bool {
+        false
+    }
+
+    pub fn uses_batch(self) -> bool {
+        matches!(self, Self::MeshGreedy | Self::TreeGreedy)
+    }
+
+    pub fn uses_epsilon(self) -> bool {
+        false
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("there is no algorithm called {0:?}")]
+pub struct UnknownAlgorithm(String);
+
+impl FromStr for Algorithm {
+    type Err = UnknownAlgorithm;
+
+    fn from_str(name: &str) -> Result<Self, UnknownAlgorithm> {
+        (Self::ALL.iter().copied())
+            .find(|algorithm| algorithm.name() == name)
+            .ok_or_else(|| UnknownAlgorithm(name.to_owned()))
+    }
+}
+
+/// With the instance and the number of rounds, these decide the packing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    pub algorithm: Algorithm,
+    /// Items per round in the mesh and the tree.
+    pub batch: NonZeroU32,
+    /// Run swaps on the algorithm's packing.
+    pub swaps: bool,
+    /// The share of each knapsack's optimum that `sequential` may give up, from 0 to below 1.
+    pub epsilon: f64,
+    /// An anytime algorithm stops once (bound − profit) / bound is at most this.
+    pub gap: f64,
+    /// An anytime algorithm stops after this many rounds.
+    pub max_rounds: Option<u64>,
+    pub seed: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            algorithm: Algorithm::default(),
+            batch: NonZeroU32::MIN,
+            swaps: false,
+            epsilon: 0.01,
+            gap: 0.0,
+            max_rounds: None,
+            seed: 0,
+        }
+    }
+}
+
+impl Settings {
+    /// The links between processors that the job needs.
+    pub fn topology(&self) -> Topology {
+        match self.algorithm {
+            Algorithm::MeshGreedy => Topology::Mesh,
+            Algorithm::TreeGreedy => Topology::Tree,
+            Algorithm::SimpleGreedy | Algorithm::ModifiedGreedy => Topology::Star,
+        }
+    }
+
+    /// Whether every step between the source's start and finish is short enough to run on the
+    /// thread that serves the network.
+    pub fn steps_are_short(&self) -> bool {
+        !self.swaps && self.batch.get() <= 1 << 16
+    }
+
+    /// Refuses a number of processors that the algorithm cannot link.
+    pub fn admit(&self, processors: usize) -> Result<(), LimitError> {
+        if self.topology() == Topology::Mesh && processors > MAX_MESH_KNAPSACKS {
+            return Err(LimitError::MeshTooLarge);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn source_role(&self, instance: &Instance) -> Box<dyn SourceRole> {
+        let batch = self.batch.get() as usize;
+        match self.algorithm {
+            Algorithm::SimpleGreedy => Box::new(simple::Source::simple(instance)),
+            Algorithm::ModifiedGreedy => Box::new(simple::Source::modified(instance)),
+            Algorithm::MeshGreedy => Box::new(mesh::Source::new(instance, batch)),
+            Algorithm::TreeGreedy => Box::new(tree::Source::new(instance, batch)),
+        }
+    }
+
+    pub(crate) fn processor_role(&self, seat: Seat) -> Box<dyn ProcessorRole> {
+        match self.algorithm {
+            Algorithm::SimpleGreedy | Algorithm::ModifiedGreedy => {
+                Box::new(simple::Processor::new(seat))
+            }
+            Algorithm::MeshGreedy => Box::new(mesh::Processor::new(seat)),
+            Algorithm::TreeGreedy => Box::new(tree::Processor::new(seat)),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! An algorithm is two roles, the source's and the processor's.
+//!
+//! A role is a state machine that takes a message and returns the messages to send. It knows
+//! nothing of time or failure, and its decisions do not depend on the order in which different
+//! links deliver. Drivers, in memory or over gRPC, hold a role through a [`SourceRun`] or a
+//! [`ProcessorRun`], which number the rounds and count the messages.
+
+mod gather;
+mod outbox;
+mod outcome;
+mod processor_run;
+mod source_run;
+
+pub(crate) use gather::Gather;
+pub use outbox::Counts;
+pub(crate) use outbox::Outbox;
+pub use outcome::{Halt, Outcome, Progress, StoppedBy, gap};
+pub use processor_run::ProcessorRun;
+pub use source_run::{SourceRun, Step};
+
+use crate::message::Message;
+use crate::model::{Node, Packing, ProcessorId, Profit, Weight};
+
+/// All that a processor knows when a job starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Seat {
+    pub id: ProcessorId,
+    pub processors: usize,
+    pub capacity: Weight,
+}
+
+/// A node sent what no correct role sends.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{sender} broke the protocol in round {round}: {cause}")]
+pub struct ProtocolError {
+    pub sender: Node,
+    pub round: u64,
+    pub cause: &'static str,
+}
+
+/// Why a role refuses a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Refusal(pub &'static str);
+
+impl Refusal {
+    pub const UNEXPECTED: Self = Self("a message that was not expected");
+    pub const OVERFULL: Self = Self("an item that does not fit");
+}
+
+/// A packing and what is known about it.
+pub(crate) struct Answer {
+    pub packing: Packing,
+    pub profit: Profit,
+    pub bound: Profit,
+}
+
+pub(crate) trait SourceRole: Send {
+    /// Opens the next round, or returns `false` when there is none.
+    fn open_round(&mut self, out: &mut Outbox) -> bool;
+
+    /// The source's own work in a round, done while the processors do theirs: once, after
+    /// `open_round` and before any `receive`.
+    fn work_meanwhile(&mut self) {}
+
+    fn receive(
+        &mut self,
+        from: ProcessorId,
+        message: Message,
+        out: &mut Outbox,
+    ) -> Result<(), Refusal>;
+
+    fn round_is_over(&self) -> bool;
+
+    /// The profit and the upper bound so far.
+    fn standing(&self) -> (Profit, Profit);
+
+    /// Whether `finish` may be called between rounds, before the role has run out of them.
+    fn can_stop(&self) -> bool {
+        false
+    }
+
+    fn finish(self: Box<Self>) -> Answer;
+}
+
+pub(crate) trait ProcessorRole: Send {
+    /// The first message of a round is always the source's.
+    fn receive(&mut self, from: Node, message: Message, out: &mut Outbox) -> Result<(), Refusal>;
+
+    /// Whether the role needs a peer's message before it can start another round.
+    fn awaits_peer(&self) -> bool;
+}

@@ -1,0 +1,138 @@
+//! The source's side of one attempt at a job.
+
+use super::outcome::History;
+use super::{
+    Answer, Counts, Halt, Outbox, Outcome, Progress, ProtocolError, Refusal, SourceRole, StoppedBy,
+    gap,
+};
+use crate::Settings;
+use crate::message::Envelope;
+use crate::model::{Instance, LimitError, Node, PackingFault};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// A round is open. It may need no messages, and then is over at once.
+    Opened,
+    /// There are no more rounds: call [`SourceRun::finish`].
+    Done,
+}
+
+/// A driver calls [`advance`](Self::advance), sends what that gives, calls
+/// [`work_meanwhile`](Self::work_meanwhile), and passes on what arrives until the
+/// [round is over](Self::round_is_over); and again, until [`Step::Done`].
+///
+/// `new` and `finish` take time that grows with the instance. So may the other steps, unless
+/// [`Settings::steps_are_short`].
+pub struct SourceRun {
+    instance: Instance,
+    settings: Settings,
+    role: Box<dyn SourceRole>,
+    round: u64,
+    owes_work: bool,
+    counts: Counts,
+    history: History,
+    stopped_by: StoppedBy,
+}
+
+impl SourceRun {
+    pub fn new(instance: &Instance, settings: &Settings) -> Result<Self, LimitError> {
+        settings.admit(instance.processors())?;
+        Ok(Self {
+            instance: instance.clone(),
+            settings: *settings,
+            role: settings.source_role(instance),
+            round: 0,
+            owes_work: false,
+            counts: Counts::default(),
+            history: History::default(),
+            stopped_by: StoppedBy::Finished,
+        })
+    }
+
+    /// Opens the next round. Only an [anytime](crate::Algorithm::is_anytime) algorithm heeds
+    /// `halt`, and only once it has a first packing; to interrupt another, drop the run.
+    pub fn advance(&mut self, halt: Option<Halt>, sent: &mut Vec<Envelope>) -> Step {
+        self.work_meanwhile();
+        self.history.record(self.progress());
+        if let Some(reason) = self.reason_to_stop(halt) {
+            self.stopped_by = reason;
+            return Step::Done;
+        }
+        let (round, counts) = (self.round + 1, &mut self.counts);
+        if !self.role.open_round(&mut Outbox { round, from: Node::Source, counts, sent }) {
+            return Step::Done;
+        }
+        self.round = round;
+        self.owes_work = true;
+        Step::Opened
+    }
+
+    fn reason_to_stop(&self, halt: Option<Halt>) -> Option<StoppedBy> {
+        if !self.role.can_stop() {
+            return None;
+        }
+        let (profit, bound) = self.role.standing();
+        if profit == bound {
+            Some(StoppedBy::Proof)
+        } else if gap(profit, bound) <= self.settings.gap {
+            Some(StoppedBy::Gap)
+        } else if self.settings.max_rounds.is_some_and(|limit| self.round >= limit) {
+            Some(StoppedBy::Rounds)
+        } else {
+            halt.map(|halt| match halt {
+                Halt::Time => StoppedBy::Time,
+                Halt::Interrupt => StoppedBy::Interrupt,
+            })
+        }
+    }
+
+    /// Does the source's own work for the round. Calling it is optional and changes no result: it
+    /// lets that work overlap with the processors'.
+    pub fn work_meanwhile(&mut self) {
+        if std::mem::take(&mut self.owes_work) {
+            self.role.work_meanwhile();
+        }
+    }
+
+    pub fn receive(
+        &mut self,
+        envelope: Envelope,
+        sent: &mut Vec<Envelope>,
+    ) -> Result<(), ProtocolError> {
+        self.work_meanwhile();
+        let (sender, round, counts) = (envelope.from, self.round, &mut self.counts);
+        match sender {
+            Node::Processor(from) if envelope.round == round && !self.role.round_is_over() => {
+                let out = &mut Outbox { round, from: Node::Source, counts, sent };
+                self.role.receive(from, envelope.message, out)
+            }
+            _ => Err(Refusal("a message for a round that is not open")),
+        }
+        .map_err(|Refusal(cause)| ProtocolError { sender, round, cause })
+    }
+
+    pub fn round_is_over(&self) -> bool {
+        self.role.round_is_over()
+    }
+
+    pub fn progress(&self) -> Progress {
+        let (profit, bound) = self.role.standing();
+        Progress { round: self.round, profit, bound }
+    }
+
+    /// Runs the algorithm's last step at the source, and checks the packing.
+    pub fn finish(self) -> Result<Outcome, PackingFault> {
+        let Answer { packing, profit, bound } = self.role.finish();
+        packing.check(&self.instance, profit, bound)?;
+        let proved = self.settings.algorithm.is_anytime() && profit == bound;
+        Ok(Outcome {
+            packing,
+            profit,
+            bound,
+            stopped_by: if proved { StoppedBy::Proof } else { self.stopped_by },
+            rounds: self.round,
+            counts: self.counts,
+            history: self.history.end_with(Progress { round: self.round, profit, bound }),
+        })
+    }
+}

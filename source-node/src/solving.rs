@@ -1,0 +1,27 @@
+//! What goes into a job and what comes out, wherever it runs.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use dmkp_common::Settings;
+use dmkp_common::model::Problem;
+use dmkp_common::role::Outcome;
+
+/// How to solve.
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub settings: Settings,
+    /// Counted from the start of solving, which in a cluster is after the processors have joined.
+    pub time_limit: Option<Duration>,
+    /// Threads of this process; all cores by default.
+    pub threads: Option<NonZeroUsize>,
+}
+
+/// A finished job. In a cluster, the problem's knapsacks are the roster that solved it.
+#[derive(Debug)]
+pub struct Solved {
+    pub problem: Problem,
+    pub outcome: Outcome,
+    /// Time spent solving, without reading, joining and writing.
+    pub elapsed: Duration,
+}

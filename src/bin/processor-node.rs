@@ -1,0 +1,5 @@
+//! The `processor-node` program.
+
+fn main() -> std::process::ExitCode {
+    dmkp_processor_node::main()
+}
