@@ -1,0 +1,90 @@
+//! Logs on standard error, set up the same way in both programs.
+//!
+//! `info` is shown by default and is for what an operator must see, such as the address in use.
+//! Detail that `-v` reveals is `debug`.
+
+use std::fmt::{self, Write as _};
+use std::io::{self, IsTerminal};
+
+use clap::{ArgAction, Args, ValueEnum};
+use tracing::field::Field;
+use tracing_subscriber::EnvFilter;
+use tracing_subscriber::field::MakeExt;
+use tracing_subscriber::fmt::format::{Writer, debug_fn};
+
+#[derive(Args, Clone, Copy, Debug)]
+#[command(next_help_heading = "Logging")]
+pub struct LogArgs {
+    /// Log more; -vv also logs every round. RUST_LOG overrides this
+    #[arg(short, long, action = ArgAction::Count, global = true)]
+    pub verbose: u8,
+
+    /// How log lines are written to standard error
+    #[arg(long, env = "DMKP_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    #[arg(global = true)]
+    pub log_format: LogFormat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum LogFormat {
+    Text,
+    Json,
+}
+
+impl LogArgs {
+    /// Installs the logger for this process.
+    pub fn init(&self) {
+        let level = ["info", "debug", "trace"][usize::from(self.verbose.min(2))];
+        let filter = match std::env::var("RUST_LOG") {
+            Ok(directives) if !directives.is_empty() => EnvFilter::new(directives),
+            _ => EnvFilter::new(format!("warn,dmkp={level}")),
+        };
+        let logger = tracing_subscriber::fmt()
+            .with_env_filter(filter)
+            .with_writer(io::stderr)
+            .log_internal_errors(false)
+            .with_target(false);
+        // A logger that is already there was chosen by the caller, and stays.
+        let _ = match self.log_format {
+            LogFormat::Json => logger.json().flatten_event(true).try_init(),
+            LogFormat::Text => logger
+                .with_ansi(io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
+                .fmt_fields(debug_fn(write_field).delimited(" "))
+                .try_init(),
+        };
+    }
+}
+
+fn write_field(writer: &mut Writer<'_>, field: &Field, value: &dyn fmt::Debug) -> fmt::Result {
+    if field.name() != "message" {
+        write!(writer, "{field}=")?;
+    }
+    write!(writer, "{}", Escaped(&format!("{value:?}")))
+}
+
+/// Shows text from a user or the network so that it cannot start a line or steer a terminal.
+#[derive(Clone, Copy, Debug)]
+pub struct Escaped<'a>(pub &'a str);
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|c| {
+            // The ranges are the line separators and the overrides of writing direction.
+            if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+                write!(f, "{}", c.escape_default())
+            } else {
+                f.write_char(c)
+            }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn control_characters_are_spelled_out() {
+        assert_eq!(Escaped("é\n\x1b[2J\u{202e}").to_string(), r"é\n\u{1b}[2J\u{202e}");
+    }
+}
