@@ -2,9 +2,28 @@
 //!
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
+mod cli;
+mod commands;
+mod embedded;
 pub mod failure;
+mod input;
+mod interrupt;
+mod output;
+mod solver_args;
 pub mod solving;
+mod terminal;
+mod watch;
 
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::FAILURE
+use std::process::ExitCode;
+
+use clap::Parser;
+
+pub fn main() -> ExitCode {
+    match cli::Cli::parse().run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            terminal::error(&failure);
+            failure.exit_code()
+        }
+    }
 }

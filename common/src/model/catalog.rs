@@ -41,21 +41,40 @@ impl Catalog {
     }
 
     pub fn row(&self, position: usize) -> Row<'_> {
-        let Rows { ids, id_ends, copy_ends } = &*self.rows;
-        let (id_start, first_copy) = match position.checked_sub(1) {
-            Some(before) => (id_ends[before], copy_ends[before] as usize),
-            None => (0, 0),
-        };
-        let item = self.items[first_copy];
+        let copies = self.copies(position);
+        let item = self.items[copies.start];
         Row {
-            id: match &ids[id_start..id_ends[position]] {
-                "" => (position + 1).to_string().into(),
-                id => id.into(),
-            },
+            id: self.id(position),
             weight: Decimal::new(item.weight.0, self.weight_places),
             profit: Decimal::new(item.profit.0, self.profit_places),
-            copies: first_copy..copy_ends[position] as usize,
+            copies,
         }
+    }
+
+    /// The id of the row at `position`.
+    #[inline]
+    pub fn id(&self, position: usize) -> Cow<'_, str> {
+        let Rows { ids, id_ends, .. } = &*self.rows;
+        let start = position.checked_sub(1).map_or(0, |before| id_ends[before]);
+        match &ids[start..id_ends[position]] {
+            "" => (position + 1).to_string().into(),
+            id => id.into(),
+        }
+    }
+
+    /// Whether any row is known by something other than its position.
+    pub fn has_ids(&self) -> bool {
+        !self.rows.ids.is_empty()
+    }
+
+    /// The positions in the instance of the copies of the row at `position`.
+    #[inline]
+    pub fn copies(&self, position: usize) -> Range<usize> {
+        if self.row_count() == self.items.len() {
+            return position..position + 1;
+        }
+        let ends = &self.rows.copy_ends;
+        position.checked_sub(1).map_or(0, |before| ends[before] as usize)..ends[position] as usize
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
@@ -63,6 +82,7 @@ impl Catalog {
     }
 
     /// The position of the row that the item at `position` is a copy of.
+    #[inline]
     pub fn row_of(&self, position: usize) -> usize {
         if self.row_count() == self.items.len() {
             return position;

@@ -1,0 +1,52 @@
+//! Runs a job in this process: the in-memory network, with a clock and a pool of threads.
+
+use std::num::NonZeroUsize;
+use std::time::{Duration, Instant};
+
+use anyhow::Context;
+use dmkp_common::message::Envelope;
+use dmkp_common::model::Problem;
+use dmkp_common::network::{self, Observer};
+use dmkp_common::role::{Halt, Progress};
+
+use crate::failure::Failure;
+use crate::solving::{Request, Solved};
+
+pub fn solve(
+    problem: Problem,
+    request: &Request,
+    observer: &mut (dyn Observer + Send),
+) -> Result<Solved, Failure> {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(request.threads.map_or(0, NonZeroUsize::get))
+        .build()
+        .context("cannot start the threads; try a lower --threads")
+        .map_err(Failure::Input)?;
+    let started = Instant::now();
+    let mut timed = Timed { observer, started, limit: request.time_limit };
+    let outcome =
+        pool.install(|| network::run(problem.instance(), &request.settings, &mut timed))?;
+    Ok(Solved { problem, outcome, elapsed: started.elapsed() })
+}
+
+/// Adds the time limit to an observer.
+struct Timed<'a> {
+    observer: &'a mut (dyn Observer + Send),
+    started: Instant,
+    limit: Option<Duration>,
+}
+
+impl Observer for Timed<'_> {
+    fn between_rounds(&mut self, progress: Progress) -> Option<Halt> {
+        let is_late = || self.limit.is_some_and(|limit| self.started.elapsed() >= limit);
+        self.observer.between_rounds(progress).or_else(|| is_late().then_some(Halt::Time))
+    }
+
+    fn wants_messages(&self) -> bool {
+        self.observer.wants_messages()
+    }
+
+    fn message(&mut self, envelope: &Envelope) {
+        self.observer.message(envelope);
+    }
+}

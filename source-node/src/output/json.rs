@@ -1,0 +1,151 @@
+//! The JSON result. It is written by hand so that it streams and its decimals stay exact.
+
+use std::collections::HashSet;
+use std::hash::{DefaultHasher, Hasher};
+use std::io::{self, Write};
+
+use dmkp_common::Algorithm;
+use dmkp_common::model::Catalog;
+use dmkp_common::role::gap;
+
+use super::placement::{Entry, Placement};
+use crate::solving::Solved;
+use crate::terminal::is_command;
+
+/// The version of the result's layout.
+pub const FORMAT: u64 = 1;
+
+pub fn write(
+    out: &mut impl Write,
+    solved: &Solved,
+    placement: &Placement,
+    algorithm: Algorithm,
+) -> io::Result<()> {
+    let Solved { problem, outcome, elapsed } = solved;
+    writeln!(out, "{{\n  \"format\": {FORMAT},")?;
+    writeln!(out, r#"  "algorithm": "{algorithm}","#)?;
+    writeln!(out, r#"  "status": "{}","#, super::status(outcome))?;
+    writeln!(out, r#"  "stopped_by": "{}","#, outcome.stopped_by.name())?;
+    writeln!(out, r#"  "profit": {},"#, problem.profit(outcome.profit))?;
+    writeln!(out, r#"  "upper_bound": {},"#, problem.profit(outcome.bound))?;
+    writeln!(out, r#"  "gap": {:?},"#, gap(outcome.profit, outcome.bound))?;
+
+    let entries = Entries { placement, shared_ids: shared_ids(problem.catalog()) };
+    out.write_all(br#"  "knapsacks": "#)?;
+    list(out, Layout::Lines, placement.knapsacks(), |out, (knapsack, group)| {
+        out.write_all(br#"{"name": "#)?;
+        string(out, &knapsack.name)?;
+        write!(
+            out,
+            r#", "capacity": {}, "weight": {}, "profit": {}, "items": "#,
+            knapsack.capacity,
+            problem.weight(group.load.weight),
+            problem.profit(group.load.profit),
+        )?;
+        list(out, Layout::Inline, group.entries(), |out, entry| {
+            entries.open(out, entry)?;
+            out.write_all(b"}")
+        })?;
+        out.write_all(b"}")
+    })?;
+    out.write_all(b",\n  \"unplaced\": ")?;
+    list(out, Layout::Lines, placement.unplaced().entries(), |out, entry| {
+        entries.open(out, entry)?;
+        out.write_all(br#", "reason": ""#)?;
+        out.write_all(placement.reason(entry).name().as_bytes())?;
+        out.write_all(br#""}"#)
+    })?;
+    writeln!(out, ",")?;
+    writeln!(
+        out,
+        r#"  "stats": {{"rounds": {}, "messages": {}, "control_messages": {}, "seconds": {:.6}}}"#,
+        outcome.rounds,
+        outcome.counts.messages,
+        outcome.counts.control_messages,
+        elapsed.as_secs_f64(),
+    )?;
+    writeln!(out, "}}")
+}
+
+struct Entries<'a> {
+    placement: &'a Placement<'a>,
+    shared_ids: HashSet<u64>,
+}
+
+impl Entries<'_> {
+    /// Writes an entry up to its closing brace.
+    fn open(&self, out: &mut impl Write, entry: Entry) -> io::Result<()> {
+        let id = self.placement.id(entry);
+        out.write_all(br#"{"id": "#)?;
+        string(out, &id)?;
+        out.write_all(br#", "count": "#)?;
+        out.write_all(itoa::Buffer::new().format(entry.count).as_bytes())?;
+        if !self.shared_ids.is_empty() && self.shared_ids.contains(&fingerprint(&id)) {
+            let problem = self.placement.problem;
+            let weight = problem.weight(entry.item.weight);
+            let profit = problem.profit(entry.item.profit);
+            write!(out, r#", "unit_weight": {weight}, "unit_profit": {profit}"#)?;
+        }
+        Ok(())
+    }
+}
+
+/// Fingerprints of the ids that several rows have, and that so do not say which item is meant.
+fn shared_ids(catalog: &Catalog) -> HashSet<u64> {
+    if !catalog.has_ids() {
+        return HashSet::new();
+    }
+    let mut all: Vec<_> =
+        (0..catalog.row_count()).map(|row| fingerprint(&catalog.id(row))).collect();
+    all.sort_unstable();
+    all.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect()
+}
+
+fn fingerprint(id: &str) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(id.as_bytes());
+    hasher.finish()
+}
+
+#[derive(Clone, Copy)]
+pub enum Layout {
+    Inline,
+    /// One element a line, for a list in the outermost object.
+    Lines,
+}
+
+pub fn list<W: Write, T>(
+    out: &mut W,
+    layout: Layout,
+    elements: impl Iterator<Item = T>,
+    mut write: impl FnMut(&mut W, T) -> io::Result<()>,
+) -> io::Result<()> {
+    let [first, between, last] = match layout {
+        Layout::Inline => ["[", ", ", "]"],
+        Layout::Lines => ["[\n    ", ",\n    ", "\n  ]"],
+    };
+    let mut is_empty = true;
+    for element in elements {
+        out.write_all(if is_empty { first } else { between }.as_bytes())?;
+        is_empty = false;
+        write(out, element)?;
+    }
+    out.write_all(if is_empty { "[]" } else { last }.as_bytes())
+}
+
+/// Escapes more than JSON asks for, since a result is often printed to a terminal.
+fn string(out: &mut impl Write, mut text: &str) -> io::Result<()> {
+    out.write_all(b"\"")?;
+    while let Some((at, c)) =
+        text.char_indices().find(|&(_, c)| matches!(c, '"' | '\\') || is_command(c))
+    {
+        out.write_all(&text.as_bytes()[..at])?;
+        match c {
+            '"' | '\\' | '\n' | '\r' | '\t' => write!(out, "{}", c.escape_default())?,
+            _ => write!(out, "\\u{:04x}", u32::from(c))?,
+        }
+        text = &text[at + c.len_utf8()..];
+    }
+    out.write_all(text.as_bytes())?;
+    out.write_all(b"\"")
+}

@@ -1,0 +1,151 @@
+//! The options that choose an algorithm and say when it stops.
+
+use std::num::{NonZeroU32, NonZeroUsize};
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use dmkp_common::{Algorithm, Settings};
+
+use crate::solving::Request;
+use crate::terminal::note;
+
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
+/// Longer limits would overflow a clock, and mean no limit anyway.
+const LONGEST_TIME_LIMIT: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
+const MAX_THREADS: usize = 1024;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Solving")]
+pub struct SolverArgs {
+    /// How to pack
+    #[arg(short, long, env = "DMKP_ALGORITHM", value_name = "NAME")]
+    #[arg(default_value_t, value_parser = algorithm_parser())]
+    algorithm: Algorithm,
+    #[command(flatten)]
+    tuning: TuningArgs,
+}
+
+/// Options that only some algorithms use.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Solving")]
+pub struct TuningArgs {
+    /// Stop `best` and `pricing` after this long, as in 500ms, 2m or 10 (seconds) [default: 10s]
+    #[arg(short, long, env = "DMKP_TIME_LIMIT", value_name = "TIME", value_parser = time_limit)]
+    time_limit: Option<Duration>,
+    /// Stop once the profit is this close to the upper bound, as in 0.01% or 0.0001
+    #[arg(long, env = "DMKP_GAP", value_parser = share)]
+    gap: Option<f64>,
+    /// Stop after N rounds; without --time-limit, this lifts the default one
+    #[arg(long, env = "DMKP_MAX_ROUNDS", value_name = "N")]
+    max_rounds: Option<u64>,
+    /// The same seed and --max-rounds give the same packing [default: 0]
+    #[arg(long, env = "DMKP_SEED", value_name = "N")]
+    seed: Option<u64>,
+    /// Threads of this process [default: all cores]
+    #[arg(long, env = "DMKP_THREADS", value_name = "N", value_parser = threads)]
+    threads: Option<NonZeroUsize>,
+    /// Items per round in the mesh and the tree; the packing is the same [default: 1]
+    #[arg(long, env = "DMKP_BATCH", value_name = "B")]
+    batch: Option<NonZeroU32>,
+    /// The share of each knapsack's optimum that `sequential` may give up [default: 0.01]
+    #[arg(long, env = "DMKP_EPSILON", value_name = "E", value_parser = share)]
+    epsilon: Option<f64>,
+    /// Improve the algorithm's packing afterwards
+    #[arg(long, env = "DMKP_IMPROVE", value_name = "METHOD")]
+    improve: Option<Improvement>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Improvement {
+    Swaps,
+}
+
+impl SolverArgs {
+    /// Says which of the given options the algorithm has no use for.
+    pub fn request(&self) -> Request {
+        let Self { algorithm, tuning } = self;
+        let anytime = algorithm.is_anytime();
+        for (option, given, used) in [
+            ("--time-limit", tuning.time_limit.is_some(), anytime),
+            ("--gap", tuning.gap.is_some(), anytime),
+            ("--max-rounds", tuning.max_rounds.is_some(), anytime),
+            ("--seed", tuning.seed.is_some(), anytime),
+            ("--batch", tuning.batch.is_some(), algorithm.uses_batch()),
+            ("--epsilon", tuning.epsilon.is_some(), algorithm.uses_epsilon()),
+        ] {
+            if given && !used {
+                note(format_args!("{option} is ignored: {algorithm} has no use for it"));
+            }
+        }
+        tuning.request(*algorithm)
+    }
+}
+
+impl TuningArgs {
+    /// The request for `algorithm`, without the options that it has no use for.
+    pub fn request(&self, algorithm: Algorithm) -> Request {
+        let swaps = self.improve == Some(Improvement::Swaps);
+        let mut settings = Settings { algorithm, swaps, ..Settings::default() };
+        let mut time_limit = None;
+        if algorithm.uses_batch() {
+            settings.batch = self.batch.unwrap_or(settings.batch);
+        }
+        if algorithm.uses_epsilon() {
+            settings.epsilon = self.epsilon.unwrap_or(settings.epsilon);
+        }
+        if algorithm.is_anytime() {
+            settings.gap = self.gap.unwrap_or(settings.gap);
+            settings.seed = self.seed.unwrap_or(settings.seed);
+            settings.max_rounds = self.max_rounds;
+            time_limit =
+                self.time_limit.or(self.max_rounds.is_none().then_some(DEFAULT_TIME_LIMIT));
+        }
+        Request { settings, time_limit, threads: self.threads }
+    }
+}
+
+fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
+    PossibleValuesParser::new(Algorithm::ALL.iter().map(|algorithm| algorithm.name()))
+        .try_map(|name| name.parse::<Algorithm>())
+}
+
+fn time_limit(text: &str) -> Result<Duration, &'static str> {
+    match text.trim().parse::<f64>() {
+        Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
+        Err(_) => humantime::parse_duration(text).ok(),
+    }
+    .map(|limit| limit.min(LONGEST_TIME_LIMIT))
+    .ok_or("expected a time such as 500ms, 10s, 2m or 1.5 (seconds)")
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |rest| (rest, 100.0));
+    (number.trim().parse::<f64>().ok())
+        .map(|number| number / whole)
+        .filter(|share| (0.0..1.0).contains(share))
+        .ok_or("expected a percentage below 100%, such as 1%, or a fraction below 1, such as 0.01")
+}
+
+fn threads(text: &str) -> Result<NonZeroUsize, String> {
+    (text.parse::<NonZeroUsize>().ok())
+        .filter(|threads| threads.get() <= MAX_THREADS)
+        .ok_or_else(|| format!("expected a whole number from 1 to {MAX_THREADS}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_and_shares_are_read_with_and_without_a_unit() {
+        assert_eq!(time_limit("1.5"), Ok(Duration::from_millis(1500)));
+        assert_eq!(time_limit("0.5s"), Ok(Duration::from_millis(500)));
+        assert_eq!(time_limit("2m"), Ok(Duration::from_secs(120)));
+        assert_eq!(share("25%"), Ok(0.25));
+        assert_eq!(share("0.25"), Ok(0.25));
+        for bad in ["-1", "nan", "inf", "soon", ""] {
+            assert!(time_limit(bad).is_err() && share(bad).is_err(), "{bad:?}");
+        }
+        assert!(share("1").is_err());
+    }
+}
