@@ -6,6 +6,7 @@
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
 mod algorithm;
+pub mod generate;
 mod greedy;
 pub mod message;
 pub mod model;
