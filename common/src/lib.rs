@@ -8,6 +8,7 @@
 mod algorithm;
 pub mod generate;
 mod greedy;
+pub mod job;
 pub mod message;
 pub mod model;
 pub mod network;

@@ -62,6 +62,12 @@ fn write_field(writer: &mut Writer<'_>, field: &Field, value: &dyn fmt::Debug) -
     write!(writer, "{}", Escaped(&format!("{value:?}")))
 }
 
+/// Whether a terminal would obey `c` instead of showing it: a control character, a line separator
+/// or an override of the writing direction.
+pub fn is_command(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// Shows text from a user or the network so that it cannot start a line or steer a terminal.
 #[derive(Clone, Copy, Debug)]
 pub struct Escaped<'a>(pub &'a str);
@@ -69,12 +75,7 @@ pub struct Escaped<'a>(pub &'a str);
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.chars().try_for_each(|c| {
-            // The ranges are the line separators and the overrides of writing direction.
-            if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-                write!(f, "{}", c.escape_default())
-            } else {
-                f.write_char(c)
-            }
+            if is_command(c) { write!(f, "{}", c.escape_default()) } else { f.write_char(c) }
         })
     }
 }

@@ -1,0 +1,105 @@
+//! Prints the knapsack's contents after each job.
+//!
+//! It has its own thread, as a slow reader of standard output must not stop the heartbeats.
+
+use std::io::{self, BufWriter, Write};
+use std::sync::mpsc::{self, SyncSender};
+use std::thread::{self, JoinHandle};
+
+use dmkp_common::Algorithm;
+use dmkp_common::job::Contents;
+use dmkp_common::model::{Decimal, ProcessorId};
+use dmkp_proto::logging::is_command;
+
+const MAX_UNPRINTED_JOBS: usize = 1024;
+
+pub struct Line {
+    pub processor: ProcessorId,
+    pub algorithm: Algorithm,
+    pub contents: Box<Contents>,
+}
+
+/// `None` ends the thread.
+#[derive(Clone)]
+pub struct Queue(SyncSender<Option<Line>>);
+
+impl Queue {
+    pub fn print(&self, line: Line) {
+        let job = line.contents.job.0;
+        if self.0.try_send(Some(line)).is_err() {
+            tracing::warn!(job, "the job's items are not printed: nobody reads standard output");
+        }
+    }
+}
+
+pub struct Printer {
+    queue: Queue,
+    thread: JoinHandle<()>,
+}
+
+impl Printer {
+    pub fn start(name: String, capacity: Decimal) -> io::Result<Self> {
+        let (queue, lines) = mpsc::sync_channel(MAX_UNPRINTED_JOBS);
+        let thread = thread::Builder::new().name("printer".into()).spawn(move || {
+            while let Ok(Some(line)) = lines.recv() {
+                let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+                if let Err(error) = write(&mut out, &name, capacity, &line) {
+                    tracing::warn!(job = line.contents.job.0, %error, "cannot print the items");
+                }
+            }
+        })?;
+        Ok(Self { queue: Queue(queue), thread })
+    }
+
+    pub fn queue(&self) -> Queue {
+        self.queue.clone()
+    }
+
+    /// Waits until all is printed.
+    pub fn finish(self) {
+        if self.queue.0.send(None).is_ok() {
+            let _ = self.thread.join();
+        }
+    }
+}
+
+/// The fields from `name` on are those of a knapsack in the JSON result.
+fn write(out: &mut impl Write, name: &str, capacity: Decimal, line: &Line) -> io::Result<()> {
+    let Line { processor, algorithm, contents } = line;
+    let Contents { job, weight, profit, .. } = **contents;
+    write!(out, r#"{{"job":{job},"algorithm":"{algorithm}","processor":{processor},"name":"#)?;
+    write_string(out, name)?;
+    write!(out, r#","capacity":{capacity},"weight":{weight},"profit":{profit},"items":["#)?;
+    for (position, (id, count)) in contents.items().enumerate() {
+        out.write_all(if position == 0 { br#"{"id":"# } else { br#",{"id":"# })?;
+        write_string(out, id)?;
+        write!(out, r#","count":{count}}}"#)?;
+    }
+    out.write_all(b"]}\n")?;
+    out.flush()
+}
+
+/// Escapes more than JSON asks for, since the line may go to a terminal.
+fn write_string(out: &mut impl Write, text: &str) -> io::Result<()> {
+    if !text.contains(is_command) {
+        return Ok(serde_json::to_writer(out, text)?);
+    }
+    serde_json::to_string(text)?.chars().try_for_each(|c| match is_command(c) {
+        true => write!(out, "\\u{:04x}", u32::from(c)),
+        false => write!(out, "{c}"),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_id_stays_text() {
+        let (id, mut out) = ("a\"\n\u{9b}2J\u{202e}é", Vec::new());
+        write_string(&mut out, id).unwrap();
+        let written = String::from_utf8(out).unwrap();
+        assert!(!written.contains(is_command));
+        assert_eq!(serde_json::from_str::<String>(&written).unwrap(), id);
+    }
+}
