@@ -5,6 +5,7 @@
 
 use std::fmt::{self, Write as _};
 use std::io::{self, IsTerminal};
+use std::sync::OnceLock;
 
 use clap::{ArgAction, Args, ValueEnum};
 use tracing::field::Field;
@@ -31,6 +32,13 @@ pub enum LogFormat {
     Json,
 }
 
+static FORMAT: OnceLock<LogFormat> = OnceLock::new();
+
+/// The `--log-format` of this process, for the processes that it starts.
+pub fn format_in_use() -> &'static str {
+    if FORMAT.get() == Some(&LogFormat::Json) { "json" } else { "text" }
+}
+
 impl LogArgs {
     /// Installs the logger for this process.
     pub fn init(&self) {
@@ -45,7 +53,7 @@ impl LogArgs {
             .log_internal_errors(false)
             .with_target(false);
         // A logger that is already there was chosen by the caller, and stays.
-        let _ = match self.log_format {
+        let _ = match FORMAT.get_or_init(|| self.log_format) {
             LogFormat::Json => logger.json().flatten_event(true).try_init(),
             LogFormat::Text => logger
                 .with_ansi(io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())

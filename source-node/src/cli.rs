@@ -1,7 +1,9 @@
 //! The command line. Each command keeps its own options, in [`crate::commands`].
 
 use clap::{Parser, Subcommand};
+use dmkp_proto::logging::LogArgs;
 
+use crate::cluster::{serve, status};
 use crate::commands::solve;
 use crate::failure::Failure;
 
@@ -11,18 +13,27 @@ use crate::failure::Failure;
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    log: LogArgs,
 }
 
 #[derive(Debug, Subcommand)]
 enum Command {
     /// Pack items into knapsacks
     Solve(Box<solve::Args>),
+    /// Run a standing source, which processors join and clients send jobs to
+    Serve(Box<serve::Args>),
+    /// Show a standing cluster's processors and jobs
+    Status(Box<status::Args>),
 }
 
 impl Cli {
     pub fn run(self) -> Result<(), Failure> {
+        self.log.init();
         match self.command {
             Command::Solve(args) => solve::run(&args),
+            Command::Serve(args) => serve::run(&args),
+            Command::Status(args) => status::run(&args),
         }
     }
 }

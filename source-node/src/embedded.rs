@@ -17,16 +17,20 @@ pub fn solve(
     request: &Request,
     observer: &mut (dyn Observer + Send),
 ) -> Result<Solved, Failure> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(request.threads.map_or(0, NonZeroUsize::get))
-        .build()
-        .context("cannot start the threads; try a lower --threads")
-        .map_err(Failure::Input)?;
+    let pool = thread_pool(request.threads)?;
     let started = Instant::now();
     let mut timed = Timed { observer, started, limit: request.time_limit };
     let outcome =
         pool.install(|| network::run(problem.instance(), &request.settings, &mut timed))?;
-    Ok(Solved { problem, outcome, elapsed: started.elapsed() })
+    Ok(Solved { problem, outcome, elapsed: started.elapsed(), recovery: None })
+}
+
+pub fn thread_pool(threads: Option<NonZeroUsize>) -> Result<rayon::ThreadPool, Failure> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, NonZeroUsize::get))
+        .build()
+        .context("cannot start the threads; try a lower --threads")
+        .map_err(Failure::Input)
 }
 
 /// Adds the time limit to an observer.

@@ -3,6 +3,7 @@
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
 mod cli;
+mod cluster;
 mod commands;
 mod embedded;
 pub mod failure;

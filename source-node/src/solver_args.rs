@@ -9,7 +9,7 @@ use dmkp_common::{Algorithm, Settings};
 use crate::solving::Request;
 use crate::terminal::note;
 
-const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
+pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 /// Longer limits would overflow a clock, and mean no limit anyway.
 const LONGEST_TIME_LIMIT: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
 const MAX_THREADS: usize = 1024;
@@ -126,7 +126,7 @@ fn share(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a percentage below 100%, such as 1%, or a fraction below 1, such as 0.01")
 }
 
-fn threads(text: &str) -> Result<NonZeroUsize, String> {
+pub fn threads(text: &str) -> Result<NonZeroUsize, String> {
     (text.parse::<NonZeroUsize>().ok())
         .filter(|threads| threads.get() <= MAX_THREADS)
         .ok_or_else(|| format!("expected a whole number from 1 to {MAX_THREADS}"))

@@ -24,4 +24,15 @@ pub struct Solved {
     pub outcome: Outcome,
     /// Time spent solving, without reading, joining and writing.
     pub elapsed: Duration,
+    /// `None` if it ran in this process.
+    pub recovery: Option<Recovery>,
+}
+
+/// What it took a cluster to finish a job.
+#[derive(Debug)]
+pub struct Recovery {
+    /// 1 if nothing failed.
+    pub attempts: u32,
+    /// Processors that the job began with or took on, and finished without.
+    pub lost: Vec<String>,
 }

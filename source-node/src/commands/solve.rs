@@ -3,15 +3,15 @@
 use std::time::Instant;
 
 use dmkp_common::role::StoppedBy;
-use tracing::info;
+use tracing::debug;
 
+use crate::cluster::{self, ClusterArgs};
 use crate::failure::Failure;
-use crate::input::{Input, InputArgs};
+use crate::input::InputArgs;
+use crate::interrupt;
 use crate::output::OutputArgs;
 use crate::solver_args::SolverArgs;
-use crate::solving::{Request, Solved};
 use crate::watch::Watch;
-use crate::{embedded, interrupt};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,10 +30,13 @@ pub struct Args {
     solver: SolverArgs,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    cluster: ClusterArgs,
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     interrupt::listen();
+    args.cluster.check(args.input.knapsack_option())?;
     let request = args.solver.request();
     // Opened first, so that a mistyped folder does not cost a long run.
     let mut outputs = args.output.open(&args.input.paths())?;
@@ -41,25 +44,20 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let started = Instant::now();
     let input = args.input.read()?;
     let items = input.catalog.items().len();
-    info!(items, seconds = started.elapsed().as_secs_f64(), "read the input");
+    debug!(items, seconds = started.elapsed().as_secs_f64(), "read the input");
 
     let solved = {
         let _deferred = interrupt::defer();
-        solve(input, &request, &mut Watch::new(&mut outputs))?
+        cluster::solve(&args.cluster, input, &request, &mut Watch::new(&mut outputs))?
     };
-    info!(rounds = solved.outcome.rounds, seconds = solved.elapsed.as_secs_f64(), "solved");
+    debug!(rounds = solved.outcome.rounds, seconds = solved.elapsed.as_secs_f64(), "solved");
 
     let started = Instant::now();
     outputs.write(&solved, &request.settings)?;
-    info!(seconds = started.elapsed().as_secs_f64(), "wrote the result");
+    debug!(seconds = started.elapsed().as_secs_f64(), "wrote the result");
 
     if solved.outcome.stopped_by == StoppedBy::Interrupt || interrupt::is_requested() {
         return Err(Failure::Interrupted);
     }
     Ok(())
-}
-
-/// Runs the job where the options say.
-fn solve(input: Input, request: &Request, watch: &mut Watch) -> Result<Solved, Failure> {
-    embedded::solve(input.into_problem()?, request, watch)
 }

@@ -9,7 +9,7 @@ use dmkp_common::model::Catalog;
 use dmkp_common::role::gap;
 
 use super::placement::{Entry, Placement};
-use crate::solving::Solved;
+use crate::solving::{Recovery, Solved};
 use crate::terminal::is_command;
 
 /// The version of the result's layout.
@@ -21,7 +21,7 @@ pub fn write(
     placement: &Placement,
     algorithm: Algorithm,
 ) -> io::Result<()> {
-    let Solved { problem, outcome, elapsed } = solved;
+    let Solved { problem, outcome, elapsed, recovery } = solved;
     writeln!(out, "{{\n  \"format\": {FORMAT},")?;
     writeln!(out, r#"  "algorithm": "{algorithm}","#)?;
     writeln!(out, r#"  "status": "{}","#, super::status(outcome))?;
@@ -56,6 +56,11 @@ pub fn write(
         out.write_all(br#""}"#)
     })?;
     writeln!(out, ",")?;
+    if let Some(Recovery { attempts, lost }) = recovery {
+        write!(out, r#"  "cluster": {{"attempts": {attempts}, "lost": "#)?;
+        list(out, Layout::Inline, lost.iter(), |out, name| string(out, name))?;
+        writeln!(out, "}},")?;
+    }
     writeln!(
         out,
         r#"  "stats": {{"rounds": {}, "messages": {}, "control_messages": {}, "seconds": {:.6}}}"#,

@@ -25,11 +25,12 @@ impl Entry {
         Self { job, muster, attempt: None, interrupted: false, began: None, joining_frames: 0 }
     }
 
-    pub fn status(&self, is_first: bool) -> JobStatus {
+    pub fn status(&self, jobs_ahead: usize) -> JobStatus {
         JobStatus {
             job: self.job.id,
+            jobs_ahead,
             state: match (&self.attempt, self.began) {
-                _ if !is_first => JobState::Queued,
+                _ if jobs_ahead > 0 => JobState::Queued,
                 (Some(_), _) => JobState::Running,
                 (None, Some(_)) => JobState::Recovering,
                 (None, None) => JobState::Waiting,

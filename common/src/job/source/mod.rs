@@ -109,7 +109,7 @@ impl Source {
 
     /// In the order of their turns.
     pub fn jobs(&self) -> impl ExactSizeIterator<Item = JobStatus> {
-        self.jobs.iter().enumerate().map(|(place, entry)| entry.status(place == 0))
+        self.jobs.iter().enumerate().map(|(place, entry)| entry.status(place))
     }
 
     pub fn submit(&mut self, now: Duration, job: Job) {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::Algorithm;
 use crate::job::{Identity, JobId};
 use crate::message::Envelope;
-use crate::model::{Decimal, LimitError, Problem};
+use crate::model::{LimitError, Problem};
 use crate::role::{Outcome, Progress};
 
 #[derive(Debug)]
@@ -93,6 +93,7 @@ pub enum JobState {
 pub struct JobStatus {
     pub job: JobId,
     pub state: JobState,
+    pub jobs_ahead: usize,
     pub algorithm: Algorithm,
     pub items: usize,
     /// From 1; 0 before the first.
@@ -101,12 +102,4 @@ pub struct JobStatus {
     /// In whole units, once the attempt has come so far.
     pub progress: Option<Progress>,
     pub profit_places: u8,
-}
-
-impl JobStatus {
-    /// The profit and the bound so far, in the user's units.
-    pub fn standing(&self) -> Option<(Decimal, Decimal)> {
-        let decimal = |units| Decimal::new(units, self.profit_places);
-        self.progress.map(|progress| (decimal(progress.profit.0), decimal(progress.bound.0)))
-    }
 }

@@ -1,0 +1,258 @@
+//! Drives the source's state machine: moves its frames, runs its long steps, keeps its timer.
+
+use std::collections::HashMap;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use dmkp_common::job::JobId;
+use dmkp_common::job::source::{JobError, JobStatus, Loss, Notice, Policy, Source};
+use dmkp_common::message::Envelope;
+use dmkp_proto::link::{Arrival, Switchboard};
+use dmkp_proto::process::{self, Clock};
+use dmkp_proto::transport::Expect;
+use rayon::ThreadPool;
+use tokio::sync::{Semaphore, mpsc, watch};
+use tracing::{Level, debug, info, trace, warn};
+
+use super::{Command, Hub, Update};
+use crate::cluster::PROGRESS_PERIOD;
+
+/// Messages of a trace that its reader may fall behind by, before the job is cancelled.
+const MAX_TRACE_BACKLOG: usize = 4_000_000;
+/// How long dismissed processors may take to read their contents.
+const MAX_FAREWELL: Duration = Duration::from_secs(60);
+
+/// The driver's end of a [`Ticket`](super::Ticket).
+pub(super) struct Subscriber {
+    status: watch::Sender<Option<JobStatus>>,
+    updates: mpsc::UnboundedSender<Update>,
+    attempt: u32,
+    backlog: Arc<Semaphore>,
+    fell_behind: bool,
+}
+
+impl Subscriber {
+    pub fn new() -> (Self, watch::Receiver<Option<JobStatus>>, mpsc::UnboundedReceiver<Update>) {
+        let ((status, watched), (updates, inbox)) =
+            (watch::channel(None), mpsc::unbounded_channel());
+        let backlog = Arc::new(Semaphore::new(MAX_TRACE_BACKLOG));
+        (Self { status, updates, attempt: 0, backlog, fell_behind: false }, watched, inbox)
+    }
+
+    fn pass_trace(&mut self, messages: Vec<Envelope>) {
+        let size = messages.len().min(MAX_TRACE_BACKLOG / 2) as u32;
+        match self.backlog.clone().try_acquire_many_owned(size) {
+            Ok(_backlog) => {
+                let _ =
+                    self.updates.send(Update::Trace { attempt: self.attempt, messages, _backlog });
+            }
+            Err(_) => self.fell_behind = true,
+        }
+    }
+}
+
+pub(super) struct Driver {
+    machine: Source,
+    links: Switchboard,
+    pool: ThreadPool,
+    clock: Clock,
+    hub: Hub,
+    ready: watch::Sender<bool>,
+    wanted: usize,
+    subscribers: HashMap<JobId, Subscriber>,
+    next_report: Duration,
+    stop_by: Option<Duration>,
+    logged_round: u64,
+    /// A one-off source logs only setbacks by default; its result says the rest.
+    quiet_jobs: bool,
+    quiet_joins: bool,
+}
+
+/// Logs at `info`, or at `debug` if `quiet`.
+macro_rules! routine {
+    ($quiet:expr, $($event:tt)*) => {
+        if $quiet { debug!($($event)*) } else { info!($($event)*) }
+    };
+}
+
+impl Driver {
+    pub fn new(
+        policy: Policy,
+        links: Switchboard,
+        pool: ThreadPool,
+        hub: Hub,
+        ready: watch::Sender<bool>,
+    ) -> Self {
+        Self {
+            wanted: policy.processors,
+            quiet_jobs: policy.one_off,
+            quiet_joins: policy.names.is_some(),
+            machine: Source::new(policy, process::random()),
+            clock: Clock::start(),
+            subscribers: HashMap::new(),
+            next_report: Duration::ZERO,
+            stop_by: None,
+            logged_round: 0,
+            links,
+            pool,
+            hub,
+            ready,
+        }
+    }
+
+    pub async fn run(mut self, mut commands: mpsc::UnboundedReceiver<Command>) {
+        while !self.machine.has_stopped() && self.stop_by.is_none_or(|end| self.clock.now() < end) {
+            let mut alarm = self.machine.next_tick();
+            if !self.subscribers.is_empty() {
+                alarm = alarm.min(self.next_report);
+            }
+            let mut caller = None;
+            tokio::select! {
+                biased;
+                () = self.clock.reach(alarm) => self.tick(),
+                Some(command) = commands.recv() => self.obey(command),
+                // A source dials nobody, so there are no other arrivals.
+                Arrival::Event(link, event) = self.links.next() => {
+                    self.machine.handle_link(self.clock.now(), link, event);
+                    caller = self.links.caller(link);
+                }
+            }
+            self.act(caller);
+        }
+        self.links.close().await;
+    }
+
+    fn tick(&mut self) {
+        let now = self.clock.now();
+        self.machine.handle_tick(now);
+        self.next_report = now + PROGRESS_PERIOD;
+        for status in self.machine.jobs() {
+            if status.jobs_ahead == 0 {
+                self.hub.metrics.round.set(status.progress.map_or(0, |at| at.round as i64));
+            }
+            if let Some(subscriber) = self.subscribers.get(&status.job) {
+                let new = Some(status);
+                subscriber.status.send_if_modified(|old| std::mem::replace(old, new) != new);
+            }
+        }
+    }
+
+    fn obey(&mut self, command: Command) {
+        let now = self.clock.now();
+        match command {
+            Command::Done(done) => self.machine.handle_done(now, *done),
+            Command::Submit(job, subscriber) => {
+                let (algorithm, items) = (job.settings.algorithm, job.catalog.items().len());
+                routine!(self.quiet_jobs, job = job.id.0, %algorithm, items, "job accepted");
+                self.subscribers.insert(job.id, subscriber);
+                self.hub.metrics.jobs_active.inc();
+                self.machine.submit(now, *job);
+            }
+            Command::Cancel { job, keep_best, found } => {
+                let was_there = self.machine.cancel(now, job, keep_best);
+                found.map(|found| found.send(was_there));
+            }
+            Command::Status(reply) => {
+                let processors = self.machine.processors().into_iter().cloned().collect();
+                let _ = reply.send((processors, self.machine.jobs().collect()));
+            }
+            Command::Exited(loss) => self.machine.handle_exit(now, loss),
+            Command::Stop => {
+                self.stop_by.get_or_insert(now + MAX_FAREWELL);
+                self.ready.send_replace(false);
+                self.machine.stop();
+            }
+        }
+    }
+
+    /// `caller` is where the event came from that led to all this.
+    fn act(&mut self, caller: Option<SocketAddr>) {
+        while let Some(notice) = self.machine.poll_notice() {
+            self.note(notice, caller);
+        }
+        while let Some(action) = self.machine.poll_link_action() {
+            self.links.perform(action, |_| Expect::Peer);
+        }
+        while let Some(task) = self.machine.poll_task() {
+            let hub = self.hub.clone();
+            self.pool.spawn(move || hub.send(Command::Done(Box::new(task.run()))));
+        }
+        if tracing::enabled!(Level::TRACE)
+            && let Some(JobStatus { job, progress: Some(at), .. }) = self.machine.jobs().next()
+            && std::mem::replace(&mut self.logged_round, at.round) != at.round
+        {
+            trace!(job = job.0, round = at.round, "round opened");
+        }
+    }
+
+    fn note(&mut self, notice: Notice, caller: Option<SocketAddr>) {
+        let metrics = &self.hub.metrics;
+        match notice {
+            Notice::Joined(identity) => {
+                let (processor, capacity) = (identity.name, identity.capacity);
+                let address = identity.address;
+                routine!(self.quiet_joins, %processor, %capacity, %address, "processor joined");
+                self.count_processors();
+            }
+            Notice::Lost(_) if self.stop_by.is_some() => {}
+            Notice::Lost(Loss { name, cause }) => {
+                warn!(processor = %name, "processor lost: {cause}");
+                metrics.processors_lost.inc();
+                self.count_processors();
+            }
+            Notice::Refused(cause) => {
+                warn!(from = caller.map(tracing::field::display), "refused a node: {cause}");
+                metrics.links_refused.inc();
+            }
+            Notice::Started { job, attempt, processors } => {
+                let quiet = self.quiet_jobs && attempt == 1;
+                routine!(quiet, job = job.0, attempt, processors, "attempt started");
+                metrics.attempts.inc();
+                self.subscribers.entry(job).and_modify(|subscriber| subscriber.attempt = attempt);
+            }
+            Notice::Aborted { job, attempt, round, cause } => {
+                warn!(job = job.0, attempt, round, "attempt given up: {cause}");
+            }
+            Notice::Trace(job, messages) => {
+                let Some(subscriber) = self.subscribers.get_mut(&job) else { return };
+                subscriber.pass_trace(messages);
+                if subscriber.fell_behind {
+                    warn!(job = job.0, "the client does not keep up with the trace");
+                    self.machine.cancel(self.clock.now(), job, false);
+                }
+            }
+            Notice::Ended(job, result) => {
+                let Some(subscriber) = self.subscribers.remove(&job) else { return };
+                let result = if subscriber.fell_behind { Err(JobError::Cancelled) } else { result };
+                match &result {
+                    Ok(finished) => {
+                        let (rounds, attempts) = (finished.outcome.rounds, finished.attempts);
+                        let seconds = finished.elapsed.as_secs_f64();
+                        routine!(
+                            self.quiet_jobs,
+                            job = job.0,
+                            rounds,
+                            attempts,
+                            seconds,
+                            "job finished"
+                        );
+                    }
+                    Err(_) if self.quiet_jobs => {}
+                    Err(JobError::Cancelled) => info!(job = job.0, "job cancelled"),
+                    Err(error) => warn!(job = job.0, "job failed: {error}"),
+                }
+                metrics.count_end(&result);
+                metrics.jobs_active.dec();
+                metrics.round.set(0);
+                let _ = subscriber.updates.send(Update::Ended(result));
+            }
+        }
+    }
+
+    fn count_processors(&self) {
+        let count = self.machine.processor_count();
+        self.hub.metrics.processors.set(count as i64);
+        self.ready.send_replace(count >= self.wanted);
+    }
+}

@@ -1,0 +1,128 @@
+//! The running source, as the rest of the program sees it: jobs go in, and updates come out.
+
+mod driver;
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use dmkp_common::job::source::{Done, Finished, Job, JobError, JobStatus, Loss, Policy};
+use dmkp_common::job::{Identity, JobId};
+use dmkp_common::message::Envelope;
+use dmkp_common::model::Catalog;
+use dmkp_proto::link::Switchboard;
+use dmkp_proto::transport::Address;
+use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot, watch};
+
+use self::driver::{Driver, Subscriber};
+use super::metrics::Metrics;
+use crate::embedded::thread_pool;
+use crate::failure::Failure;
+use crate::solving::Request;
+
+#[derive(Clone)]
+pub(super) struct Hub {
+    commands: mpsc::UnboundedSender<Command>,
+    last_job: Arc<AtomicU64>,
+    /// Whether as many processors have joined as jobs wait for.
+    pub ready: watch::Receiver<bool>,
+    pub metrics: Metrics,
+}
+
+enum Command {
+    Submit(Box<Job>, Subscriber),
+    Cancel { job: JobId, keep_best: bool, found: Option<oneshot::Sender<bool>> },
+    Status(oneshot::Sender<(Vec<Identity>, Vec<JobStatus>)>),
+    Exited(Loss),
+    Stop,
+    Done(Box<Done>),
+}
+
+pub(super) enum Update {
+    /// The permit stands for the memory that the messages take.
+    Trace {
+        attempt: u32,
+        messages: Vec<Envelope>,
+        _backlog: OwnedSemaphorePermit,
+    },
+    Ended(Result<Box<Finished>, JobError>),
+}
+
+/// The submitter's hold on a job. Dropping it cancels the job.
+pub(super) struct Ticket {
+    pub job: JobId,
+    pub status: watch::Receiver<Option<JobStatus>>,
+    pub updates: mpsc::UnboundedReceiver<Update>,
+    hub: Hub,
+}
+
+impl Drop for Ticket {
+    fn drop(&mut self) {
+        self.hub.send(Command::Cancel { job: self.job, keep_best: false, found: None });
+    }
+}
+
+impl Hub {
+    pub async fn start(
+        policy: Policy,
+        links: Switchboard,
+        threads: Option<NonZeroUsize>,
+        metrics_address: Option<&Address>,
+    ) -> Result<Self, Failure> {
+        let ((commands, inbox), (readiness, ready)) =
+            (mpsc::unbounded_channel(), watch::channel(false));
+        let hub = Self { commands, last_job: Arc::default(), ready, metrics: Metrics::new() };
+        if let Some(address) = metrics_address {
+            let ready = hub.ready.clone();
+            dmkp_proto::metrics::serve(address, hub.metrics.registry(), move || *ready.borrow())
+                .await?;
+        }
+        let driver = Driver::new(policy, links, thread_pool(threads)?, hub.clone(), readiness);
+        // Waking a task is cheaper than waking the future that the runtime blocks on.
+        tokio::spawn(driver.run(inbox));
+        Ok(hub)
+    }
+
+    pub fn submit(&self, catalog: Catalog, request: &Request, traced: bool) -> Ticket {
+        let id = JobId(self.last_job.fetch_add(1, Relaxed) + 1);
+        let Request { settings, time_limit, .. } = *request;
+        let (subscriber, status, updates) = Subscriber::new();
+        let job = Job { id, catalog, settings, time_limit, traced };
+        self.send(Command::Submit(Box::new(job), subscriber));
+        Ticket { job: id, status, updates, hub: self.clone() }
+    }
+
+    /// Returns whether there was such a job.
+    pub async fn cancel(&self, job: JobId, keep_best: bool) -> bool {
+        let (found, answer) = oneshot::channel();
+        self.send(Command::Cancel { job, keep_best, found: Some(found) });
+        answer.await.unwrap_or(false)
+    }
+
+    /// The processors and the jobs; `None` once it has stopped.
+    pub async fn status(&self) -> Option<(Vec<Identity>, Vec<JobStatus>)> {
+        let (reply, answer) = oneshot::channel();
+        self.send(Command::Status(reply));
+        answer.await.ok()
+    }
+
+    /// A processor's process has ended.
+    pub fn report_exit(&self, loss: Loss) {
+        self.send(Command::Exited(loss));
+    }
+
+    /// Fails all jobs, and waits until the processors have read their last frames.
+    pub async fn stop(&self) {
+        self.send(Command::Stop);
+        self.stopped().await;
+    }
+
+    pub async fn stopped(&self) {
+        self.commands.closed().await;
+    }
+
+    /// After the stop a command is dropped, which closes the channel of its answer.
+    fn send(&self, command: Command) {
+        let _ = self.commands.send(command);
+    }
+}
