@@ -12,6 +12,8 @@ mod frame;
 mod link;
 mod names;
 pub mod processor;
+#[cfg(test)]
+mod simulation;
 pub mod source;
 
 pub use frame::{AttemptId, Contents, Frame, Identity, JobId, Start};
