@@ -1,15 +1,24 @@
 //! The command line. Each command keeps its own options, in [`crate::commands`].
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use dmkp_proto::logging::LogArgs;
 
 use crate::cluster::{serve, status};
-use crate::commands::solve;
+use crate::commands::{compare, completions, generate, solve, verify};
 use crate::failure::Failure;
+
+const EXAMPLES: &str = "\
+Examples:
+  source-node solve items.csv --capacities 90,100,4x50
+  source-node solve stock.xlsx --report plan.html
+  source-node solve items.csv --knapsacks machines.csv --spawn
+  source-node generate --items 200 --knapsacks 10 | source-node compare -
+
+Each command has its own --help.";
 
 /// Decides which items go into which knapsacks, for the highest total profit.
 #[derive(Debug, Parser)]
-#[command(name = "source-node", version, max_term_width = 100)]
+#[command(name = "source-node", version, max_term_width = 100, after_help = EXAMPLES)]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -21,10 +30,18 @@ pub struct Cli {
 enum Command {
     /// Pack items into knapsacks
     Solve(Box<solve::Args>),
+    /// Run every algorithm on one input
+    Compare(Box<compare::Args>),
+    /// Check a JSON result against its input, from scratch
+    Verify(Box<verify::Args>),
+    /// Write a random instance, or the paper's worst case
+    Generate(generate::Args),
     /// Run a standing source, which processors join and clients send jobs to
     Serve(Box<serve::Args>),
     /// Show a standing cluster's processors and jobs
     Status(Box<status::Args>),
+    /// Write a script that completes these commands in a shell
+    Completions(completions::Args),
 }
 
 impl Cli {
@@ -32,6 +49,10 @@ impl Cli {
         self.log.init();
         match self.command {
             Command::Solve(args) => solve::run(&args),
+            Command::Compare(args) => compare::run(&args),
+            Command::Verify(args) => verify::run(&args),
+            Command::Generate(args) => generate::run(&args),
+            Command::Completions(args) => completions::run(&args, Self::command()),
             Command::Serve(args) => serve::run(&args),
             Command::Status(args) => status::run(&args),
         }

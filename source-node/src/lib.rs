@@ -7,9 +7,12 @@ mod cluster;
 mod commands;
 mod embedded;
 pub mod failure;
+mod figures;
 mod input;
 mod interrupt;
 mod output;
+mod progress;
+mod report;
 mod solver_args;
 pub mod solving;
 mod terminal;
@@ -18,6 +21,8 @@ mod watch;
 use std::process::ExitCode;
 
 use clap::Parser;
+#[doc(hidden)]
+pub use input::read_catalog;
 
 pub fn main() -> ExitCode {
     match cli::Cli::parse().run() {

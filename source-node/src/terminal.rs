@@ -16,7 +16,8 @@ fn say(level: &str, message: impl Display) {
     let message = message.to_string();
     let lines: Vec<_> = message.split('\n').map(printable).collect();
     // A closed standard error is no reason to lose a result.
-    let _ = io::stderr().write_all(format!("{level}: {}\n", lines.join("\n  ")).as_bytes());
+    let text = format!("{level}: {}\n", lines.join("\n  "));
+    let _ = crate::progress::aside(|| io::stderr().write_all(text.as_bytes()));
 }
 
 /// Whether a terminal would obey `c` instead of showing it.

@@ -1,4 +1,4 @@
-//! The one observer of a running job: it feeds the trace, and passes on Ctrl-C.
+//! The observer of `solve`: it feeds the status line, the trace and the report, and passes on Ctrl-C.
 
 use dmkp_common::message::Envelope;
 use dmkp_common::network::Observer;
@@ -6,19 +6,16 @@ use dmkp_common::role::{Halt, Progress};
 
 use crate::interrupt;
 use crate::output::Outputs;
+use crate::progress::StatusLine;
 
 pub struct Watch<'a> {
-    outputs: &'a mut Outputs,
-}
-
-impl<'a> Watch<'a> {
-    pub fn new(outputs: &'a mut Outputs) -> Self {
-        Self { outputs }
-    }
+    pub outputs: &'a mut Outputs,
+    pub status_line: &'a StatusLine,
 }
 
 impl Observer for Watch<'_> {
-    fn between_rounds(&mut self, _progress: Progress) -> Option<Halt> {
+    fn between_rounds(&mut self, progress: Progress) -> Option<Halt> {
+        self.status_line.advance(progress);
         interrupt::is_requested().then_some(Halt::Interrupt)
     }
 

@@ -1,3 +1,7 @@
 //! One module per command, each with its `Args` and its `run`.
 
+pub mod compare;
+pub mod completions;
+pub mod generate;
 pub mod solve;
+pub mod verify;

@@ -10,6 +10,7 @@ use crate::failure::Failure;
 use crate::input::InputArgs;
 use crate::interrupt;
 use crate::output::OutputArgs;
+use crate::progress::StatusLine;
 use crate::solver_args::SolverArgs;
 use crate::watch::Watch;
 
@@ -42,18 +43,23 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let mut outputs = args.output.open(&args.input.paths())?;
 
     let started = Instant::now();
-    let input = args.input.read()?;
+    let status_line = StatusLine::start();
+    let input = args.input.read_showing(&status_line)?;
     let items = input.catalog.items().len();
     debug!(items, seconds = started.elapsed().as_secs_f64(), "read the input");
 
     let solved = {
         let _deferred = interrupt::defer();
-        cluster::solve(&args.cluster, input, &request, &mut Watch::new(&mut outputs))?
+        outputs.expect(&input);
+        status_line.solving(request.settings.algorithm, &input.catalog);
+        let mut watch = Watch { outputs: &mut outputs, status_line: &status_line };
+        cluster::solve(&args.cluster, input, &request, &mut watch)?
     };
+    drop(status_line);
     debug!(rounds = solved.outcome.rounds, seconds = solved.elapsed.as_secs_f64(), "solved");
 
     let started = Instant::now();
-    outputs.write(&solved, &request.settings)?;
+    outputs.write(&solved, &request.settings, &args.input.name())?;
     debug!(seconds = started.elapsed().as_secs_f64(), "wrote the result");
 
     if solved.outcome.stopped_by == StoppedBy::Interrupt || interrupt::is_requested() {

@@ -58,6 +58,15 @@ impl Destination {
         Ok(Self::new(name, file, replacement))
     }
 
+    pub fn write_whole(
+        path: Option<&Path>,
+        write: impl FnOnce(&mut Writer) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        let mut destination = Self::open(path)?;
+        destination.write(write);
+        destination.finish()
+    }
+
     fn new(
         name: String,
         to: impl Write + Send + 'static,

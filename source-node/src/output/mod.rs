@@ -1,21 +1,26 @@
-//! Results out: the table, JSON, CSV and the trace.
+//! Results out: the table, JSON, CSV, the trace and the report.
 
 mod csv;
 pub mod destination;
+pub mod grid;
 pub mod json;
-mod placement;
+pub mod placement;
+mod table;
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
 use dmkp_common::Settings;
 use dmkp_common::message::Envelope;
 use dmkp_common::role::Outcome;
+use terminal_size::terminal_size_of;
 
 use self::destination::Destination;
 use self::placement::Placement;
 use crate::failure::Failure;
+use crate::input::Input;
+use crate::report::{self, Replay};
 use crate::solving::Solved;
 
 #[derive(Debug, clap::Args)]
@@ -27,6 +32,9 @@ pub struct OutputArgs {
     /// Write the result to FILE, whole or not at all
     #[arg(short, long, env = "DMKP_OUTPUT", value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write a page with pictures of the result, in one HTML file
+    #[arg(long, env = "DMKP_REPORT", value_name = "FILE")]
+    report: Option<PathBuf>,
     /// Write every algorithm message to FILE, one JSON line each
     #[arg(long, env = "DMKP_TRACE", value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -34,56 +42,104 @@ pub struct OutputArgs {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
+    Table,
     Json,
     Csv,
+}
+
+impl Format {
+    /// `asked`, or else what the name of the `output` file says.
+    pub fn choose(asked: Option<Self>, output: Option<&Path>) -> Result<Self, Failure> {
+        match (asked, extension(output).as_str()) {
+            (Some(format), _) => Ok(format),
+            (None, "json") => Ok(Self::Json),
+            (None, "csv") => Ok(Self::Csv),
+            (None, other @ ("xlsx" | "xls" | "ods" | "tsv" | "jsonl" | "html" | "htm" | "pdf")) => {
+                Err(Failure::Input(anyhow!(
+                    "--output cannot write .{other}; end its name in .csv, which spreadsheets \
+                     open, in .json or in .txt, or use --report for a page"
+                )))
+            }
+            (None, _) => Ok(Self::Table),
+        }
+    }
+}
+
+/// In lower case; empty if there is none.
+pub fn extension(path: Option<&Path>) -> String {
+    path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// Everything that `solve` writes, opened and not yet in place.
 pub struct Outputs {
     format: Format,
+    /// Of the terminal that the result goes to.
+    width: Option<usize>,
     result: Destination,
+    report: Option<Destination>,
+    replay: Option<Replay>,
     trace: Option<Destination>,
 }
 
 impl OutputArgs {
     pub fn open(&self, inputs: &[&Path]) -> Result<Outputs, Failure> {
-        self.refuse_overlap(inputs)?;
-        let open = |path: &Option<PathBuf>| Destination::open(path.as_deref());
+        let Self { format, output, report, trace } = self;
+        let format = Format::choose(*format, output.as_deref())?;
+        refuse_overlap(inputs, &[("--output", output), ("--report", report), ("--trace", trace)])?;
+        let open = |path: &PathBuf| Destination::open(Some(path));
+        let terminal = terminal_size_of(io::stdout()).filter(|_| output.is_none());
         Ok(Outputs {
-            format: self.format.unwrap_or(Format::Json),
-            result: open(&self.output)?,
-            trace: self.trace.is_some().then(|| open(&self.trace)).transpose()?,
+            format,
+            width: terminal.map(|(width, _)| width.0.into()),
+            result: Destination::open(output.as_deref())?,
+            report: report.as_ref().map(open).transpose()?,
+            replay: None,
+            trace: trace.as_ref().map(open).transpose()?,
         })
-    }
-
-    /// An output must not replace an input or another output.
-    fn refuse_overlap(&self, inputs: &[&Path]) -> Result<(), Failure> {
-        let file = |path: &Path| {
-            let is_file = path != "-" && !destination::is_stream(path);
-            destination::resolve(path).ok().filter(|_| is_file)
-        };
-        let mut taken: Vec<_> =
-            inputs.iter().filter_map(|path| Some(("an input", file(path)?))).collect();
-        for (option, path) in [("--output", &self.output), ("--trace", &self.trace)] {
-            let Some(target) = path.as_deref().and_then(file) else { continue };
-            if let Some((other, _)) = taken.iter().find(|(_, path)| *path == target) {
-                return Err(Failure::Input(anyhow!(
-                    "{option} would replace {}, which is also {other}; choose another name",
-                    target.display()
-                )));
-            }
-            taken.push((option, target));
-        }
-        Ok(())
     }
 }
 
+/// An output must not replace an input or another output.
+pub fn refuse_overlap(
+    inputs: &[&Path],
+    outputs: &[(&str, &Option<PathBuf>)],
+) -> Result<(), Failure> {
+    let file = |path: &Path| {
+        let is_file = path != "-" && !destination::is_stream(path);
+        destination::resolve(path).ok().filter(|_| is_file)
+    };
+    let mut taken: Vec<_> =
+        inputs.iter().filter_map(|path| Some(("an input", file(path)?))).collect();
+    for &(option, path) in outputs {
+        let Some(target) = path.as_deref().and_then(file) else { continue };
+        if let Some((other, _)) = taken.iter().find(|(_, path)| *path == target) {
+            return Err(Failure::Input(anyhow!(
+                "{option} would replace {}, which is also {other}; choose another name",
+                target.display()
+            )));
+        }
+        taken.push((option, target));
+    }
+    Ok(())
+}
+
 impl Outputs {
+    /// Gets ready to keep the job's messages for the report, if they will be few enough to watch.
+    pub fn expect(&mut self, input: &Input) {
+        let knapsacks = input.knapsacks.as_ref().map(Vec::len);
+        if self.report.is_some() {
+            self.replay = Replay::if_small(input.catalog.items().len(), knapsacks);
+        }
+    }
+
     pub fn wants_messages(&self) -> bool {
-        self.trace.is_some()
+        self.trace.is_some() || self.replay.is_some()
     }
 
     pub fn record(&mut self, envelope: &Envelope) {
+        if let Some(replay) = &mut self.replay {
+            replay.record(envelope);
+        }
         if let Some(trace) = &mut self.trace {
             trace.write(|out| {
                 serde_json::to_writer(&mut *out, envelope)?;
@@ -92,15 +148,27 @@ impl Outputs {
         }
     }
 
-    /// Writes all that can be written, and then reports the first failure.
-    pub fn write(mut self, solved: &Solved, settings: &Settings) -> Result<(), Failure> {
+    /// Writes all that can be written, and then reports the first failure. `title` names the input.
+    pub fn write(
+        mut self,
+        solved: &Solved,
+        settings: &Settings,
+        title: &str,
+    ) -> Result<(), Failure> {
         let placement = Placement::new(solved);
         let trace = self.trace.map_or(Ok(()), Destination::finish);
+        let report = self.report.map_or(Ok(()), |mut report| {
+            let page = report::page(title, solved, &placement, settings, self.replay.as_ref());
+            report.write(|out| out.write_all(page.as_bytes()));
+            report.finish()
+        });
+        let algorithm = settings.algorithm;
         self.result.write(|out| match self.format {
-            Format::Json => json::write(out, solved, &placement, settings.algorithm),
+            Format::Table => table::write(out, solved, &placement, algorithm, self.width),
+            Format::Json => json::write(out, solved, &placement, algorithm),
             Format::Csv => csv::write(out, &placement),
         });
-        self.result.finish().and(trace)
+        self.result.finish().and(report).and(trace)
     }
 }
 

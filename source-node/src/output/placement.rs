@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use dmkp_common::model::{Item, Knapsack, Load, Problem, ProcessorId, Profit, Weight};
 
 use crate::solving::Solved;
+use crate::terminal::printable;
 
 pub struct Placement<'a> {
     pub problem: &'a Problem,
@@ -42,6 +43,16 @@ pub enum Reason {
 }
 
 impl Reason {
+    pub const ALL: [Self; 3] = [Self::TooHeavy, Self::NoRoom, Self::PassedOver];
+
+    pub fn explanation(self) -> &'static str {
+        match self {
+            Self::TooHeavy => "heavier than the largest knapsack",
+            Self::NoRoom => "no knapsack has enough room left",
+            Self::PassedOver => "would still fit, but the algorithm passed it over",
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::TooHeavy => "too-heavy",
@@ -103,6 +114,21 @@ impl<'a> Placement<'a> {
         self.problem.catalog().id(entry.row)
     }
 
+    /// The id, with the count if that is not 1, made safe for a terminal.
+    pub fn label(&self, entry: Entry) -> String {
+        let id = self.id(entry);
+        // In a list, an id with a comma would pass for two.
+        let (id, quote) = (printable(&id), if id.contains(',') { "\"" } else { "" });
+        match entry.count {
+            1 => format!("{quote}{id}{quote}"),
+            count => format!("{quote}{id}{quote} ×{count}"),
+        }
+    }
+
+    pub fn left_out(&self, reason: Reason) -> impl Iterator<Item = Entry> {
+        self.unplaced().entries().filter(move |&entry| self.reason(entry) == reason)
+    }
+
     /// Why an unplaced entry is in no knapsack.
     pub fn reason(&self, entry: Entry) -> Reason {
         match entry.item.weight {
@@ -114,6 +140,11 @@ impl<'a> Placement<'a> {
 }
 
 impl<'a> Group<'a> {
+    /// Counting copies.
+    pub fn item_count(self) -> u64 {
+        self.items.len() as u64
+    }
+
     /// In input order.
     pub fn entries(self) -> impl Iterator<Item = Entry> + 'a {
         let (catalog, mut rest) = (self.problem.catalog(), self.items);
@@ -137,5 +168,33 @@ impl Entry {
     /// Of all its copies.
     pub fn profit(self) -> Profit {
         Profit(self.item.profit.0 * self.count)
+    }
+}
+
+/// The totals of some entries.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub items: u64,
+    pub weight: Weight,
+    pub profit: Profit,
+}
+
+impl Tally {
+    /// `part` must be among the entries that it counts.
+    pub fn without(self, part: &[Entry]) -> Self {
+        let Self { items, weight, profit } = Self::of(part.iter().copied());
+        Self {
+            items: self.items - items,
+            weight: self.weight - weight,
+            profit: self.profit - profit,
+        }
+    }
+
+    pub fn of(entries: impl Iterator<Item = Entry>) -> Self {
+        entries.fold(Self::default(), |tally, entry| Self {
+            items: tally.items + entry.count,
+            weight: tally.weight + entry.weight(),
+            profit: tally.profit + entry.profit(),
+        })
     }
 }

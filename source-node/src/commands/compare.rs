@@ -1,0 +1,218 @@
+//! `compare`: every algorithm on one input, embedded.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use dmkp_common::model::{Problem, Profit};
+use dmkp_common::network::Observer;
+use dmkp_common::role::{Counts, Halt, Progress, StoppedBy, gap};
+use dmkp_common::topology::Topology;
+use dmkp_common::{Algorithm, Settings};
+
+use crate::failure::Failure;
+use crate::figures::{duration, grouped, percent};
+use crate::input::InputArgs;
+use crate::output::destination::Destination;
+use crate::output::grid::Grid;
+use crate::output::json::{self, Layout, list};
+use crate::output::{Format, refuse_overlap};
+use crate::progress::StatusLine;
+use crate::solver_args::TuningArgs;
+use crate::solving::{Request, Solved};
+use crate::terminal::note;
+use crate::{embedded, interrupt};
+
+/// An algorithm that is sure to send more is not started.
+const MAX_MESSAGES: u128 = 500_000_000;
+/// One that cannot stop early is given up after this long.
+const PATIENCE: Duration = Duration::from_secs(45);
+
+const EXAMPLES: &str = "\
+Examples:
+  source-node compare items.csv --knapsacks vans.csv
+  source-node compare instance.txt --time-limit 1s --format csv";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    tuning: TuningArgs,
+    /// How to write the comparison [default: what the extension of --output says, or table]
+    #[arg(short, long, ignore_case = true, help_heading = "Output")]
+    format: Option<Format>,
+    /// Write the comparison to FILE, whole or not at all
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    output: Option<PathBuf>,
+}
+
+/// What is kept of a run. Its packing is not.
+struct Run {
+    algorithm: Algorithm,
+    profit: Profit,
+    bound: Profit,
+    stopped_by: StoppedBy,
+    rounds: u64,
+    counts: Counts,
+    elapsed: Duration,
+}
+
+struct Comparison {
+    problem: Problem,
+    runs: Vec<Run>,
+    skipped: Vec<(Algorithm, String)>,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    interrupt::listen();
+    let format = Format::choose(args.format, args.output.as_deref())?;
+    refuse_overlap(&args.input.paths(), &[("--output", &args.output)])?;
+    let mut destination = Destination::open(args.output.as_deref())?;
+    let status_line = StatusLine::start();
+    let problem = args.input.read_showing(&status_line)?.into_problem()?;
+
+    let mut comparison = Comparison { problem, runs: Vec::new(), skipped: Vec::new() };
+    for &algorithm in Algorithm::ALL {
+        status_line.solving(algorithm, comparison.problem.catalog());
+        match attempt(&comparison.problem, &args.tuning.request(algorithm), &status_line)? {
+            Ok(run) => comparison.runs.push(run),
+            Err(reason) => {
+                note(format_args!("{algorithm} is skipped: {reason}"));
+                comparison.skipped.push((algorithm, reason));
+            }
+        }
+    }
+    drop(status_line);
+    destination.write(|out| match format {
+        Format::Table => comparison.table(out),
+        Format::Json => comparison.json(out),
+        Format::Csv => comparison.csv(out),
+    });
+    destination.finish()
+}
+
+/// The inner error is why the algorithm is skipped.
+fn attempt(
+    problem: &Problem,
+    request: &Request,
+    status_line: &StatusLine,
+) -> Result<Result<Run, String>, Failure> {
+    let algorithm = request.settings.algorithm;
+    if let Err(limit) = request.settings.admit(problem.instance().processors()) {
+        return Ok(Err(limit.to_string()));
+    }
+    let messages = fewest_messages(problem, &request.settings);
+    if messages > MAX_MESSAGES {
+        let messages = grouped(messages);
+        return Ok(Err(format!(
+            "it would send {messages} messages or more; --batch 4096 cuts them"
+        )));
+    }
+    let deadline = (!algorithm.is_anytime()).then(|| Instant::now() + PATIENCE);
+    match embedded::solve(problem.clone(), request, &mut Impatient { deadline, status_line }) {
+        Ok(Solved { outcome, elapsed, .. }) => Ok(Ok(Run {
+            algorithm,
+            profit: outcome.profit,
+            bound: outcome.bound,
+            stopped_by: outcome.stopped_by,
+            rounds: outcome.rounds,
+            counts: outcome.counts,
+            elapsed,
+        })),
+        Err(Failure::Interrupted) => Ok(Err(format!("it ran for over {} s", PATIENCE.as_secs()))),
+        Err(failure) => Err(failure),
+    }
+}
+
+/// Only to decide on skipping, and only for the algorithms that spend a round on each batch.
+fn fewest_messages(problem: &Problem, settings: &Settings) -> u128 {
+    if !settings.algorithm.uses_batch() {
+        return 0;
+    }
+    let rounds = problem.instance().items().len().div_ceil(settings.batch.get() as usize);
+    let n = problem.instance().processors() as u128;
+    let is_mesh = Settings { swaps: false, ..*settings }.topology() == Topology::Mesh;
+    rounds as u128 * if is_mesh { n * n } else { 2 * n }
+}
+
+struct Impatient<'a> {
+    deadline: Option<Instant>,
+    status_line: &'a StatusLine,
+}
+
+impl Observer for Impatient<'_> {
+    fn between_rounds(&mut self, progress: Progress) -> Option<Halt> {
+        self.status_line.advance(progress);
+        self.deadline.filter(|&deadline| Instant::now() > deadline).map(|_| Halt::Interrupt)
+    }
+}
+
+impl Comparison {
+    /// Every algorithm's bound is valid, so the lowest is the fairest to measure all against.
+    fn bound(&self) -> Profit {
+        self.runs.iter().map(|run| run.bound).min().unwrap_or_default()
+    }
+
+    fn table(&self, out: &mut impl Write) -> io::Result<()> {
+        let header =
+            ["Algorithm", "Profit", "Gap", "Rounds", "Messages", "Time"].map(str::to_owned);
+        let row = |run: &Run| {
+            [
+                run.algorithm.to_string(),
+                self.problem.profit(run.profit).to_string(),
+                percent(gap(run.profit, self.bound())),
+                run.rounds.to_string(),
+                run.counts.messages.to_string(),
+                duration(run.elapsed),
+            ]
+        };
+        let rows: Vec<_> = [header].into_iter().chain(self.runs.iter().map(row)).collect();
+        let grid = Grid::fitting(&rows);
+        rows.iter().try_for_each(|row| grid.write(out, row, ""))?;
+        let bound = self.problem.profit(self.bound());
+        writeln!(out, "\nGaps are to {bound}, the lowest upper bound that any of them proved.")
+    }
+
+    /// The fields of JSON and CSV. Only the first two are text.
+    fn fields(&self, run: &Run) -> [String; FIELDS.len()] {
+        [
+            run.algorithm.to_string(),
+            run.stopped_by.name().to_owned(),
+            self.problem.profit(run.profit).to_string(),
+            self.problem.profit(run.bound).to_string(),
+            format!("{:?}", gap(run.profit, self.bound())),
+            run.rounds.to_string(),
+            run.counts.messages.to_string(),
+            format!("{:.6}", run.elapsed.as_secs_f64()),
+        ]
+    }
+
+    fn csv(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "{}", FIELDS.join(","))?;
+        self.runs.iter().try_for_each(|run| writeln!(out, "{}", self.fields(run).join(",")))
+    }
+
+    fn json(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "{{\n  \"format\": {},", json::FORMAT)?;
+        writeln!(out, r#"  "upper_bound": {},"#, self.problem.profit(self.bound()))?;
+        write!(out, r#"  "results": "#)?;
+        list(out, Layout::Lines, self.runs.iter(), |out, run| {
+            let member = |(position, (name, value))| match position {
+                ..2 => format!(r#""{name}": "{value}""#),
+                _ => format!(r#""{name}": {value}"#),
+            };
+            let members = FIELDS.iter().zip(self.fields(run)).enumerate().map(member);
+            write!(out, "{{{}}}", members.collect::<Vec<_>>().join(", "))
+        })?;
+        write!(out, ",\n  \"skipped\": ")?;
+        list(out, Layout::Lines, self.skipped.iter(), |out, (algorithm, reason)| {
+            write!(out, "{}", serde_json::json!({"algorithm": algorithm.name(), "reason": reason}))
+        })?;
+        writeln!(out, "\n}}")
+    }
+}
+
+const FIELDS: [&str; 8] =
+    ["algorithm", "stopped_by", "profit", "upper_bound", "gap", "rounds", "messages", "seconds"];

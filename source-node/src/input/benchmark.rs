@@ -1,0 +1,134 @@
+//! The two text formats of the public benchmarks.
+//!
+//! Several knapsacks: their number, the number of items, the capacities, then `weight profit` lines.
+//! One knapsack: `items capacity`, then `profit weight` lines, and perhaps an optimal selection.
+
+use dmkp_common::model::LimitError;
+use dmkp_common::model::limits::{MAX_ITEMS, MAX_KNAPSACKS};
+
+use super::collector::Collector;
+use super::columns::{Columns, Subject};
+use super::fault::{Fault, Result, quoted};
+use super::file::{Contents, Reading};
+use super::measure::Convention;
+use super::row::{Kind, Row, trim};
+use super::text::Text;
+
+const HINT: &str =
+    "if this is a table and no benchmark text, give it a header such as weight,profit";
+
+/// Whether the first two lines hold numbers and nothing else.
+pub fn is_start(start: &str) -> bool {
+    let is_numeric = |word: &str| {
+        word.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+            && word.bytes().all(|byte| byte.is_ascii_digit() || b".-+eE".contains(&byte))
+    };
+    let mut lines = start.split(['\n', '\r']).map(without_comment).filter(|line| !line.is_empty());
+    let is_numbers = |line: &str| line.split_whitespace().all(is_numeric);
+    lines.next().is_some_and(is_numbers)
+        && lines.next().is_none_or(|line| line.split_whitespace().next().is_some_and(is_numeric))
+}
+
+fn without_comment(line: &str) -> &str {
+    trim(line.split_once('#').map_or(line, |(before, _)| before))
+}
+
+pub fn read(text: &mut Text, reading: &mut Reading) -> Result<Contents> {
+    let mut lines = Lines { text, row: Row::default() };
+    let collector = |subject| Collector::new(subject, Convention::Point, reading.options);
+    let (mut items, mut knapsacks) = (collector(Subject::Items), collector(Subject::Knapsacks));
+
+    lines.expect(1..=2, || {
+        "the number of knapsacks, or the number of items and a capacity".into()
+    })?;
+    let is_single = lines.row.width() == 2;
+    let item_count;
+    if is_single {
+        item_count = lines.count(MAX_ITEMS, LimitError::TooManyItems)?;
+        lines.give(&mut knapsacks, &Columns::at(1, None, None))?;
+        reading.notes.push("read as a one-knapsack benchmark: profit, then weight".to_owned());
+    } else {
+        let mut missing = lines.count(MAX_KNAPSACKS, LimitError::TooManyKnapsacks)?;
+        lines.expect(1..=1, || "the number of items".into())?;
+        item_count = lines.count(MAX_ITEMS, LimitError::TooManyItems)?;
+        while missing > 0 {
+            lines.expect(1..=missing, || format!("capacities, {missing} more in all"))?;
+            for column in 0..lines.row.width() {
+                lines.give(&mut knapsacks, &Columns::at(column, None, None))?;
+            }
+            missing -= lines.row.width();
+        }
+    }
+
+    let columns = Columns::at(usize::from(is_single), Some(usize::from(!is_single)), None);
+    for item in 1..=item_count {
+        lines.expect(2..=2, || format!("the two numbers of item {item} of {item_count}"))?;
+        lines.give(&mut items, &columns)?;
+    }
+    let mut selected = 0;
+    while lines.advance()? {
+        selected += lines.row.width();
+        let is_selection = lines.row.filled().all(|(_, word)| matches!(word, "0" | "1"));
+        if !is_single || !is_selection || selected > item_count {
+            return Err(lines.fault(format!("expected the end after {item_count} items; {HINT}")));
+        }
+    }
+    Ok(items.finish(&mut reading.notes).or(knapsacks.finish(&mut reading.notes)))
+}
+
+struct Lines<'t, 's> {
+    text: &'t mut Text<'s>,
+    /// The words of the last line that had any.
+    row: Row,
+}
+
+impl Lines<'_, '_> {
+    fn advance(&mut self) -> Result<bool> {
+        while let Some((number, line)) = self.text.next_line()? {
+            let line = without_comment(line);
+            if !line.is_empty() {
+                self.row.clear(number);
+                line.split_whitespace().for_each(|word| self.row.push(word, Kind::Text));
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn expect(
+        &mut self,
+        numbers: std::ops::RangeInclusive<usize>,
+        what: impl Fn() -> String,
+    ) -> Result<()> {
+        match (self.advance()?, self.row.width()) {
+            (false, _) => Err(self.fault(format!("the file ends before {}; {HINT}", what()))),
+            (true, found) if numbers.contains(&found) => Ok(()),
+            (true, found) => {
+                Err(self.fault(format!("expected {}, but it holds {found}; {HINT}", what())))
+            }
+        }
+    }
+
+    /// The count that starts the line. Nothing is set aside for it, since it may be a lie.
+    fn count(&self, limit: usize, too_many: LimitError) -> Result<usize> {
+        let word = self.row.cell(0).text;
+        let digits = word.strip_suffix(".0").unwrap_or(word);
+        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(self.fault(format!("{} is not a count; {HINT}", quoted(word))));
+        }
+        let count = digits.parse().ok().filter(|&count| count <= limit);
+        count.ok_or_else(|| self.fault(too_many.to_string()))
+    }
+
+    fn give(&self, collector: &mut Collector, columns: &Columns) -> Result<()> {
+        collector.push(columns, &self.row).map(drop).map_err(|refused| {
+            let column = refused.column.unwrap_or_default() + 1;
+            Fault::new(refused.cause)
+                .within(format_args!("line {}, column {column}", self.row.line))
+        })
+    }
+
+    fn fault(&self, cause: String) -> Fault {
+        Fault::on_line(self.row.line, cause)
+    }
+}

@@ -1,0 +1,184 @@
+//! Turns rows into items or knapsacks.
+
+use std::collections::{HashMap, HashSet};
+
+use dmkp_common::model::limits::{MAX_ID_BYTES, MAX_KNAPSACKS};
+use dmkp_common::model::{Catalog, CatalogBuilder, Decimal, Knapsack, LimitError};
+
+use super::columns::{Column, Columns, Role, Subject};
+use super::fault::{describe_limit, quoted};
+use super::file::Contents;
+use super::measure::{Convention, Marks, Measure};
+use super::number::Rounding;
+use super::options::ReadOptions;
+use super::row::{Kind, Row, RowFault};
+use super::unit::Unit;
+
+/// Items or knapsacks, and the unit of their weights or capacities if the file gives one.
+pub struct Listed<T> {
+    pub list: T,
+    pub unit: Option<Unit>,
+}
+
+pub struct Collector<'a> {
+    subject: Subject,
+    /// By [`Role`], from the size on.
+    measures: [Measure<'a>; 3],
+    catalog: CatalogBuilder,
+    knapsacks: Vec<Knapsack>,
+    first_line_without_quantity: Option<u64>,
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(subject: Subject, convention: Convention, options: &'a ReadOptions) -> Self {
+        // Whatever fits after this rounding fits before it.
+        let size = if subject == Subject::Items { Rounding::Up } else { Rounding::Down };
+        let measure = |role, rounding| Measure::new(role, rounding, convention, options);
+        Self {
+            subject,
+            measures: [
+                measure(Role::Size, size),
+                measure(Role::Profit, Rounding::Nearest),
+                measure(Role::Quantity, Rounding::Nearest),
+            ],
+            catalog: CatalogBuilder::default(),
+            knapsacks: Vec::new(),
+            first_line_without_quantity: None,
+        }
+    }
+
+    /// Learns the decimal mark from rows that are yet to be pushed.
+    pub fn preview(&mut self, columns: &Columns, rows: &[Row]) {
+        let mut nearby = Marks::default();
+        for (role, column) in columns.numeric() {
+            for cell in rows.iter().map(|row| row.cell(column.index)) {
+                if cell.text.contains(['.', ',']) {
+                    self.measures[role as usize - 1].marks.observe(cell);
+                    nearby.observe(cell);
+                }
+            }
+        }
+        self.measures.iter_mut().for_each(|measure| measure.marks_nearby = nearby);
+    }
+
+    /// The size in a row that is not to be pushed.
+    pub fn size_aside(&self, columns: &Columns, row: &Row) -> Option<Decimal> {
+        let column = columns.get(Role::Size)?;
+        self.measures[0].read_aside(row.cell(column.index), column.unit.as_ref())
+    }
+
+    /// Returns the row's size and quantity.
+    #[inline]
+    pub fn push(&mut self, columns: &Columns, row: &Row) -> Result<(Decimal, u64), RowFault> {
+        let size = self.number(Role::Size, columns, row)?.unwrap_or_default();
+        let profit = self.number(Role::Profit, columns, row)?.unwrap_or(size);
+        let quantity = self.number(Role::Quantity, columns, row)?.unwrap_or(1.into());
+        let fault = |role, cause| RowFault { column: columns.get(role).map(|it| it.index), cause };
+        if quantity.places() > 0 {
+            return Err(fault(Role::Quantity, format!("the quantity {quantity} is not whole")));
+        }
+        let label = columns.get(Role::Label).map(|it| row.cell(it.index)).unwrap_or_default();
+        if label.kind == Kind::Uncomputed {
+            let cause = "the formula has no saved result; open the workbook and save it again";
+            return Err(fault(Role::Label, cause.to_owned()));
+        }
+        let pushed = match self.subject {
+            Subject::Items => self.catalog.push(label.text, size, profit, quantity.units()),
+            Subject::Knapsacks => self.push_knapsacks(label.text, size, quantity.units()),
+        };
+        pushed.map(|()| (size, quantity.units())).map_err(|limit| {
+            let role = match limit {
+                LimitError::IdTooLong => Role::Label,
+                LimitError::TotalTooLarge { quantity: "profit", .. } => Role::Profit,
+                LimitError::TotalTooLarge { .. } => Role::Size,
+                _ => Role::Quantity,
+            };
+            fault(role, describe_limit(&limit))
+        })
+    }
+
+    /// `None` where the role's default applies.
+    #[inline]
+    fn number(
+        &mut self,
+        role: Role,
+        columns: &Columns,
+        row: &Row,
+    ) -> Result<Option<Decimal>, RowFault> {
+        let Some(Column { index, unit, .. }) = columns.get(role) else { return Ok(None) };
+        let cell = row.cell(*index);
+        let read = match (cell.text.is_empty(), role) {
+            (false, _) => self.measures[role as usize - 1].read(cell, unit.as_ref()).map(Some),
+            (true, Role::Quantity) => {
+                self.first_line_without_quantity.get_or_insert(row.line);
+                Ok(None)
+            }
+            (true, _) => Err(format!(
+                "the {} is missing; fill it in, with 0 if none",
+                role.name(self.subject)
+            )),
+        };
+        read.map_err(|cause| RowFault { column: Some(*index), cause })
+    }
+
+    fn push_knapsacks(
+        &mut self,
+        name: &str,
+        capacity: Decimal,
+        count: u64,
+    ) -> Result<(), LimitError> {
+        if name.len() > MAX_ID_BYTES {
+            return Err(LimitError::IdTooLong);
+        }
+        if count > (MAX_KNAPSACKS - self.knapsacks.len()) as u64 {
+            return Err(LimitError::TooManyKnapsacks);
+        }
+        for _ in 0..count {
+            let position = self.knapsacks.len() + 1;
+            let name = if name.is_empty() { position.to_string() } else { name.to_owned() };
+            self.knapsacks.push(Knapsack { name, capacity });
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self, notes: &mut Vec<String>) -> Contents {
+        notes.extend(self.measures.iter_mut().filter_map(|measure| measure.note.take()));
+        if let Some(line) = self.first_line_without_quantity {
+            notes.push(format!("an empty quantity, as on line {line}, counts as 1"));
+        }
+        let unit = self.measures[0].unit();
+        match self.subject {
+            Subject::Items => {
+                let list: Catalog = self.catalog.finish();
+                Contents { items: Some(Listed { list, unit }), knapsacks: None }
+            }
+            Subject::Knapsacks => {
+                notes.extend(number_namesakes(&mut self.knapsacks));
+                Contents { items: None, knapsacks: Some(Listed { list: self.knapsacks, unit }) }
+            }
+        }
+    }
+}
+
+/// Makes three knapsacks called "van" into "van-1" to "van-3", and returns a note if it did.
+fn number_namesakes(knapsacks: &mut [Knapsack]) -> Option<String> {
+    let mut taken = HashSet::new();
+    let mut last_number: HashMap<_, u32> = (knapsacks.iter())
+        .filter(|knapsack| !taken.insert(knapsack.name.clone()))
+        .map(|knapsack| (knapsack.name.clone(), 0))
+        .collect();
+    let mut note = None;
+    for Knapsack { name, .. } in knapsacks {
+        let Some(number) = last_number.get_mut(name) else { continue };
+        let stem = &name[..name.floor_char_boundary(MAX_ID_BYTES - 8)];
+        *name = loop {
+            *number += 1;
+            let numbered = format!("{stem}-{number}");
+            if taken.insert(numbered.clone()) {
+                break numbered;
+            }
+        };
+        note.get_or_insert_with(|| format!("knapsacks of one name are numbered: {}", quoted(name)));
+    }
+    note
+}

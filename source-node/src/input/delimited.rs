@@ -1,0 +1,214 @@
+//! CSV and its kin: finds the delimiter, and cuts lines into cells.
+//!
+//! The `csv` crate takes any bytes for CSV, so an unclosed quote swallows the rows below it without
+//! a word. This reader refuses that, bounds a row, and allows spaces before a quoted cell.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader};
+use std::path::Path;
+
+use dmkp_common::model::LimitError;
+use dmkp_common::model::limits::MAX_ITEMS;
+
+use super::columns::Subject;
+use super::fault::{Fault, Result};
+use super::file::{Contents, Reading};
+use super::header::{self, SEARCHED_ROWS};
+use super::measure::Convention;
+use super::options::ReadOptions;
+use super::row::{Kind, Row};
+use super::table::{self, Rows};
+use super::text::{MAX_LINE_BYTES, Text};
+
+/// The delimiter of a table with one column: no line holds it.
+const NONE: u8 = b'\n';
+
+pub fn read(
+    text: &mut Text,
+    path: &Path,
+    subject: Subject,
+    reading: &mut Reading,
+) -> Result<Contents> {
+    let declared = declared_delimiter(text.peek()?);
+    let delimiter = match reading.options.delimiter.or(declared) {
+        Some(delimiter) => delimiter,
+        None => likeliest_delimiter(text.peek()?, subject, reading.options),
+    };
+    if declared.is_some() {
+        text.next_line()?;
+    }
+    if path != "-" && has_too_many_rows(path).unwrap_or(false) {
+        return Err(Fault::new(LimitError::TooManyItems));
+    }
+    table::read(&mut Delimited::new(text, delimiter), subject, reading)
+}
+
+/// Excel's first line, `sep=;`.
+fn declared_delimiter(start: &str) -> Option<u8> {
+    let line = start.strip_prefix('"').unwrap_or(start).as_bytes();
+    let (keyword, delimiter) = (line.get(..4)?, *line.get(4)?);
+    let is_usable = delimiter.is_ascii_punctuation() || matches!(delimiter, b'\t' | b' ');
+    (keyword.eq_ignore_ascii_case(b"sep=") && is_usable && delimiter != b'"').then_some(delimiter)
+}
+
+/// The one under which the header makes the most sense.
+fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> u8 {
+    let judge = |delimiter: u8| {
+        let (mut text, mut rows) = (Text::new(start.as_bytes(), None), Vec::new());
+        // A fault here is the wrong delimiter's, or will be met again with its line.
+        let _ =
+            table::first_rows(&mut Delimited::new(&mut text, delimiter), SEARCHED_ROWS, &mut rows);
+        let found = header::find(&rows, subject, options);
+        let mut widths = rows[found.data..].iter().map(Row::width).peekable();
+        let width = if found.data > 0 { found.row.width() } else { *widths.peek()? };
+        let is_even = widths.take(5).all(|other| other == width);
+        // Words have spaces between them without being columns.
+        if width < 2 || (delimiter == b' ' && !is_even) {
+            return None;
+        }
+        let has_size = found.candidates.size_column().is_some();
+        let width = if delimiter == b' ' { 0 } else { width };
+        Some((has_size, found.candidates.roles_found(), is_even, width))
+    };
+    let whole_lines = || {
+        let (mut text, mut rows) = (Text::new(start.as_bytes(), None), Vec::new());
+        let _ = table::first_rows(&mut Delimited::new(&mut text, NONE), SEARCHED_ROWS, &mut rows);
+        header::find(&rows, subject, options).candidates.size_column().is_some()
+    };
+    // Of equals the last wins.
+    let judged = b" |,;\t".iter().filter_map(|&delimiter| Some((judge(delimiter)?, delimiter)));
+    match judged.max_by_key(|&(verdict, _)| verdict) {
+        Some(((true, roles, is_even, _), delimiter)) if roles > 1 || is_even => delimiter,
+        Some((_, delimiter)) if !whole_lines() => delimiter,
+        _ => NONE,
+    }
+}
+
+/// Counts the lines of a huge file, so that refusing it does not take the memory of reading it.
+fn has_too_many_rows(path: &Path) -> io::Result<bool> {
+    let metadata = path.metadata()?;
+    if !metadata.is_file() || metadata.len() <= 2 * MAX_ITEMS as u64 {
+        return Ok(false);
+    }
+    let count = |count_in: &mut dyn FnMut(&[u8]) -> usize| {
+        let (mut file, mut total) = (BufReader::with_capacity(1 << 16, File::open(path)?), 0);
+        while total <= MAX_ITEMS && !file.fill_buf()?.is_empty() {
+            total += count_in(file.buffer());
+            file.consume(file.buffer().len());
+        }
+        io::Result::Ok(total > MAX_ITEMS)
+    };
+    // Only a line with a digit can be an item. That takes longer to count, so it comes second.
+    let mut has_digit = false;
+    let mut starts_item = |byte: &&u8| {
+        let is_first = !has_digit && byte.is_ascii_digit();
+        has_digit = (has_digit || is_first) && **byte != b'\n';
+        is_first
+    };
+    Ok(count(&mut |bytes| memchr::memchr_iter(b'\n', bytes).count())?
+        && count(&mut |bytes| bytes.iter().filter(&mut starts_item).count())?)
+}
+
+struct Delimited<'t, 's> {
+    text: &'t mut Text<'s>,
+    delimiter: u8,
+    line: String,
+    cell: String,
+}
+
+impl<'t, 's> Delimited<'t, 's> {
+    fn new(text: &'t mut Text<'s>, delimiter: u8) -> Self {
+        Self { text, delimiter, line: String::new(), cell: String::new() }
+    }
+
+    /// Cuts up `self.line`, and the lines after it that a quoted cell reaches into.
+    fn split_quoted(&mut self, row: &mut Row) -> Result<()> {
+        let delimiter = char::from(self.delimiter);
+        let mut at = 0;
+        loop {
+            at = self.skip_spaces(at);
+            let quoted =
+                if self.line[at..].starts_with('"') { self.unquote(at, row)? } else { None };
+            let end = quoted.unwrap_or_else(|| {
+                self.line[at..].find(delimiter).map_or(self.line.len(), |length| at + length)
+            });
+            row.push(if quoted.is_some() { &self.cell } else { &self.line[at..end] }, Kind::Text);
+            if end == self.line.len() || (delimiter == ' ' && self.line[end..].trim().is_empty()) {
+                return Ok(());
+            }
+            at = end + 1;
+        }
+    }
+
+    fn skip_spaces(&self, at: usize) -> usize {
+        self.line.len() - self.line[at..].trim_start_matches(' ').len()
+    }
+
+    /// Fills `self.cell` from the quote at `start`, and returns where the cell ends. `None` is
+    /// for a cell that merely begins with a quote, as in `"Big" box`.
+    fn unquote(&mut self, start: usize, row: &Row) -> Result<Option<usize>> {
+        let fault = |cause| {
+            Fault::new(cause).within(format_args!("line {}, column {}", row.line, row.width() + 1))
+        };
+        let unclosed =
+            "the quote that opens this cell is not closed; write a quote in text as \"\"";
+        let (mut at, first_line_length) = (start + 1, self.line.len());
+        self.cell.clear();
+        loop {
+            let Some(length) = self.line[at..].find('"') else {
+                self.cell.push_str(&self.line[at..]);
+                at = self.line.len();
+                let (_, next) = self.text.next_line()?.ok_or_else(|| fault(unclosed))?;
+                self.line.extend(["\n", next]);
+                if self.line.len() > MAX_LINE_BYTES {
+                    return Err(fault("this quoted cell runs past the limit of 1 MiB for a line"));
+                }
+                continue;
+            };
+            self.cell.push_str(&self.line[at..at + length]);
+            at += length + 1;
+            if !self.line[at..].starts_with('"') {
+                break;
+            }
+            self.cell.push('"');
+            at += 1;
+        }
+        let end = if self.delimiter == b' ' { at } else { self.skip_spaces(at) };
+        match self.line.as_bytes().get(end) {
+            Some(&next) if next != self.delimiter && at > first_line_length => Err(fault(unclosed)),
+            Some(&next) if next != self.delimiter => Ok(None),
+            _ => Ok(Some(end)),
+        }
+    }
+}
+
+impl Rows for Delimited<'_, '_> {
+    const ROW: &'static str = "line";
+
+    #[inline]
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
+        let Some((number, line)) = self.text.next_line()? else { return Ok(false) };
+        row.clear(number);
+        if self.delimiter == b' ' || !row.split_plain(line, self.delimiter) {
+            line.clone_into(&mut self.line);
+            self.split_quoted(row)?;
+        }
+        Ok(true)
+    }
+
+    fn column_name(index: usize) -> String {
+        (index + 1).to_string()
+    }
+
+    fn convention(&self) -> Convention {
+        match self.delimiter {
+            b',' => Convention::Point,
+            b';' => Convention::Comma,
+            _ => Convention::Unknown,
+        }
+    }
+
+    fn delimiter(&self) -> Option<char> {
+        Some(self.delimiter.into())
+    }
+}

@@ -1,0 +1,180 @@
+//! Items and knapsacks as parallel lists: `{"weights": […], "profits": […], "capacities": […]}`.
+//!
+//! An object in place of a list counts as its values, which is how pandas writes a column.
+
+use dmkp_common::model::LimitError;
+use dmkp_common::model::limits::MAX_ITEMS;
+use struson::reader::ValueType;
+
+use super::cursor::{Cursor, Place};
+use super::records::Record;
+use crate::input::collector::Collector;
+use crate::input::columns::{Candidates, Role, Subject};
+use crate::input::fault::{Fault, Result, listed, quoted};
+use crate::input::file::{Contents, Reading};
+use crate::input::measure::Convention;
+use crate::input::options::ReadOptions;
+use crate::input::row::{Cell, Kind, Row, RowFault};
+
+/// Bytes that UTF-8 never holds. One ends each value, and gives its kind.
+const END_OF_NUMBER: u8 = 0xfe;
+const END_OF_TEXT: u8 = 0xff;
+
+#[derive(Default)]
+pub struct Lists {
+    keys: Row,
+    /// By key. Lists that can play no role are skipped, and stay empty.
+    lists: Vec<List>,
+}
+
+/// Values kept as text, which is compact, until all the lists are known.
+#[derive(Default)]
+struct List {
+    start: Place,
+    values: Vec<u8>,
+    length: usize,
+    /// For each line, the index of its first value and its number.
+    lines: Vec<(u32, u32)>,
+}
+
+impl Lists {
+    pub fn is_empty(&self) -> bool {
+        self.lists.is_empty()
+    }
+
+    pub fn has_capacities(&self, options: &ReadOptions) -> bool {
+        let candidates = Candidates::new(&self.keys, Subject::Knapsacks, options);
+        candidates.size_column().is_some() && !candidates.is_vague
+    }
+
+    pub fn read(&mut self, cursor: &mut Cursor, key: &str, options: &ReadOptions) -> Result<()> {
+        if self.lists.len() == 1000 {
+            return Err(cursor.fault("there are more lists than the limit of 1,000"));
+        }
+        let mut alone = Row::default();
+        alone.push(key, Kind::Text);
+        let has_role = |subject| Candidates::new(&alone, subject, options).roles_found() > 0;
+        let mut list = List { start: cursor.place(), ..List::default() };
+        if has_role(Subject::Items) || has_role(Subject::Knapsacks) {
+            list.read(cursor)?;
+        } else {
+            cursor.skip()?;
+        }
+        self.keys.push(&key[..key.floor_char_boundary(1024)], Kind::Text);
+        self.lists.push(list);
+        Ok(())
+    }
+
+    /// `scalars` are the document's other members.
+    pub fn collect(
+        &self,
+        subject: Subject,
+        scalars: &Record,
+        reading: &mut Reading,
+    ) -> Result<Contents> {
+        let candidates = Candidates::new(&self.keys, subject, reading.options);
+        if candidates.size_column().is_none() {
+            let keys = self.keys.filled().chain(scalars.keys().filled()).map(|(_, key)| key);
+            return Err(Fault::new(nothing_among(keys, subject)).within(scalars.place));
+        }
+        let mut columns =
+            candidates.settle().map_err(|cause| Fault::new(cause).within(scalars.place))?;
+        // Beside a list of weights, the ids and quantities are the items'.
+        let beside_items = Candidates::new(&self.keys, Subject::Items, reading.options);
+        let size = columns.get(Role::Size).map_or(0, |column| column.index);
+        if subject == Subject::Knapsacks && beside_items.size_column().is_some_and(|it| it != size)
+        {
+            *columns.slot(Role::Quantity) = None;
+            if reading.options.name_column.is_none() {
+                *columns.slot(Role::Label) = None;
+            }
+        }
+        reading.notes.push(columns.describe(&self.unclaimed(subject, reading.options), subject));
+
+        let key = |index| quoted(self.keys.cell(index).text);
+        let used = || self.lists.iter().enumerate().filter(|&(index, _)| columns.uses(index));
+        let length = self.lists.get(size).map_or(0, |list| list.length);
+        if let Some((index, other)) = used().find(|(_, list)| list.length != length) {
+            let (found, size) = (other.length, key(size));
+            let cause = format!("{} has {found} values, but {size} has {length}", key(index));
+            return Err(Fault::new(cause).within(other.start));
+        }
+        let mut collector = Collector::new(subject, Convention::Point, reading.options);
+        let mut sources: Vec<_> = used().map(|(index, list)| (index, list.cells())).collect();
+        let mut row = Row::default();
+        for position in 0..length {
+            row.clear(self.lists[size].start.line);
+            for (index, cells) in &mut sources {
+                let cell = cells.next().unwrap_or_default();
+                row.push_at(*index, cell.text, cell.kind);
+            }
+            collector.push(&columns, &row).map_err(|RowFault { column, cause }| {
+                let index = column.filter(|&index| index < self.lists.len()).unwrap_or(size);
+                let (line, key) = (self.lists[index].line_of(position), key(index));
+                Fault::new(cause)
+                    .within(format_args!("line {line}, value {} of {key}", position + 1))
+            })?;
+        }
+        Ok(collector.finish(&mut reading.notes))
+    }
+
+    /// The keys to speak of in the note on `subject`: not those of the other subject.
+    fn unclaimed(&self, subject: Subject, options: &ReadOptions) -> Row {
+        let capacities = Candidates::new(&self.keys, Subject::Knapsacks, options).size_column();
+        let mut keys = Row::default();
+        for (index, key) in self.keys.filled() {
+            if subject == Subject::Items && Some(index) != capacities {
+                keys.push_at(index, key, Kind::Text);
+            }
+        }
+        keys
+    }
+}
+
+fn nothing_among<'a>(keys: impl Iterator<Item = &'a str>, subject: Subject) -> String {
+    let (wanted, option) = match subject {
+        Subject::Items => (r#""items" or "weights""#, "--weight-column"),
+        Subject::Knapsacks => (r#""knapsacks" or "capacities""#, "--capacity-column"),
+    };
+    let keys = listed(keys);
+    format!("there is no list of {wanted} among {keys}; rename one, or name it with {option}")
+}
+
+impl List {
+    fn read(&mut self, cursor: &mut Cursor) -> Result<()> {
+        let is_object = cursor.peek()? == ValueType::Object;
+        if is_object { cursor.begin_object() } else { cursor.begin_array() }?;
+        let mut row = Row::default();
+        while cursor.has_next()? {
+            if is_object {
+                cursor.key()?;
+            }
+            if self.length == MAX_ITEMS {
+                return Err(cursor.fault(LimitError::TooManyItems));
+            }
+            row.clear(0);
+            let line = u32::try_from(cursor.cell(&mut row)?.line).unwrap_or(u32::MAX);
+            if self.lines.last().is_none_or(|&(_, last)| last != line) {
+                self.lines.push((self.length as u32, line));
+            }
+            let Cell { text, kind } = row.cell(0);
+            self.values.extend_from_slice(text.as_bytes());
+            self.values.push(if kind == Kind::Number { END_OF_NUMBER } else { END_OF_TEXT });
+            self.length += 1;
+        }
+        if is_object { cursor.end_object() } else { cursor.end_array() }
+    }
+
+    fn cells(&self) -> impl Iterator<Item = Cell<'_>> {
+        self.values.split_inclusive(|&byte| byte >= END_OF_NUMBER).filter_map(|value| {
+            let (&end, text) = value.split_last()?;
+            let kind = if end == END_OF_NUMBER { Kind::Number } else { Kind::Verbatim };
+            Some(Cell { text: str::from_utf8(text).ok()?, kind })
+        })
+    }
+
+    fn line_of(&self, position: usize) -> u64 {
+        let started = self.lines.iter().take_while(|&&(first, _)| first as usize <= position);
+        started.last().map_or(self.start.line, |&(_, line)| line.into())
+    }
+}

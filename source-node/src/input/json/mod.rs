@@ -1,0 +1,124 @@
+//! JSON and JSON Lines, streamed, with every number kept as the text that it was written in.
+//!
+//! The two need no telling apart: an outermost object is a document if it holds lists, and is
+//! otherwise one of a sequence of records.
+
+mod cursor;
+mod lists;
+mod records;
+
+use struson::reader::ValueType;
+
+use self::cursor::Cursor;
+use self::lists::Lists;
+use self::records::{Record, Records};
+use super::columns::Subject;
+use super::fault::Result;
+use super::file::{Contents, Reading};
+use super::text::Text;
+
+/// Whether a text starts as JSON does. A CSV header may start with a bracket too: `[kg],id`.
+pub fn is_start(start: &str) -> bool {
+    let mut chars = start.chars().filter(|c| !c.is_whitespace());
+    matches!(
+        (chars.next(), chars.next()),
+        (Some('{'), _) | (Some('['), None | Some('{' | '[' | ']' | '"' | '-' | '/' | '0'..='9'))
+    )
+}
+
+pub fn read(text: &mut Text, subject: Subject, reading: &mut Reading) -> Result<Contents> {
+    let mut cursor = Cursor::new(text);
+    let contents = match cursor.peek()? {
+        ValueType::Array => read_array(&mut cursor, subject, reading)?,
+        ValueType::Object => read_objects(&mut cursor, subject, reading)?,
+        _ => return Err(cursor.fault("expected an object or a list")),
+    };
+    if cursor.has_next()? {
+        return Err(cursor.fault("more follows the end of the document"));
+    }
+    Ok(contents)
+}
+
+/// A list of records, or of bare weights or capacities.
+fn read_array(cursor: &mut Cursor, subject: Subject, reading: &mut Reading) -> Result<Contents> {
+    let (mut records, mut record) = (Records::new(subject, reading.options), Record::default());
+    cursor.begin_array()?;
+    while cursor.has_next()? {
+        record.read(cursor)?;
+        records.push(&record, reading)?;
+    }
+    cursor.end_array()?;
+    Ok(records.finish(reading))
+}
+
+fn read_objects(cursor: &mut Cursor, subject: Subject, reading: &mut Reading) -> Result<Contents> {
+    let (mut nested, mut lists, mut record) =
+        (Contents::default(), Lists::default(), Record::default());
+    record.clear(cursor.place());
+    cursor.begin_object()?;
+    while cursor.has_next()? {
+        let key = cursor.key()?.to_owned();
+        let listed = match key.trim().to_lowercase().as_str() {
+            "items" => Some((Subject::Items, nested.items.is_some())),
+            "knapsacks" | "bins" => Some((Subject::Knapsacks, nested.knapsacks.is_some())),
+            _ => None,
+        };
+        match (cursor.peek()?, listed) {
+            (ValueType::Array, Some((_, true))) => {
+                return Err(cursor.fault(format_args!("this is a second list of {key}")));
+            }
+            (ValueType::Array, Some((subject, false))) => {
+                nested = nested.or(read_array(cursor, subject, reading)?);
+            }
+            (ValueType::Object, Some(_)) => {
+                return Err(cursor.fault(format_args!("expected a list of {key}, in [ ]")));
+            }
+            (ValueType::Array | ValueType::Object, None) => {
+                lists.read(cursor, &key, reading.options)?
+            }
+            _ => record.read_field(cursor, &key)?,
+        }
+    }
+    cursor.end_object()?;
+
+    let is_document = nested.items.is_some()
+        || nested.knapsacks.is_some()
+        || (!lists.is_empty()
+            && !record.has_size(Subject::Items, reading.options)
+            && !cursor.has_next()?);
+    if is_document {
+        return finish_document(nested, &lists, &record, subject, reading);
+    }
+    let mut records = Records::new(subject, reading.options);
+    records.push(&record, reading)?;
+    while cursor.has_next()? {
+        record.read(cursor)?;
+        records.push(&record, reading)?;
+    }
+    Ok(records.finish(reading))
+}
+
+/// Adds what the document gives as parallel lists, or as a single `"capacity"`.
+fn finish_document(
+    mut contents: Contents,
+    lists: &Lists,
+    scalars: &Record,
+    subject: Subject,
+    reading: &mut Reading,
+) -> Result<Contents> {
+    if contents.items.is_none() && subject == Subject::Items {
+        contents = contents.or(lists.collect(Subject::Items, scalars, reading)?);
+    }
+    if contents.knapsacks.is_some() {
+        return Ok(contents);
+    }
+    if scalars.has_size(Subject::Knapsacks, reading.options) {
+        let mut records = Records::new(Subject::Knapsacks, reading.options);
+        records.push(scalars, reading)?;
+        return Ok(contents.or(records.finish(reading)));
+    }
+    if subject == Subject::Knapsacks || lists.has_capacities(reading.options) {
+        contents = contents.or(lists.collect(Subject::Knapsacks, scalars, reading)?);
+    }
+    Ok(contents)
+}

@@ -1,0 +1,158 @@
+//! Items or knapsacks as JSON objects, whose keys are matched like a table's header.
+
+use std::collections::HashMap;
+
+use struson::reader::ValueType;
+
+use super::cursor::{Cursor, Place};
+use crate::input::collector::Collector;
+use crate::input::columns::{Candidates, Columns, Role, Subject};
+use crate::input::fault::{Fault, Result, quoted};
+use crate::input::file::{Contents, Reading};
+use crate::input::measure::Convention;
+use crate::input::options::ReadOptions;
+use crate::input::row::{Kind, Row, RowFault};
+use crate::input::text::MAX_LINE_BYTES;
+
+/// Objects may differ in their keys, and the first few kinds are described.
+const MAX_NOTES: usize = 4;
+
+/// An object, or a bare value, which has no keys.
+#[derive(Default)]
+pub struct Record {
+    pub place: Place,
+    keys: Row,
+    values: Row,
+    places: Vec<Place>,
+}
+
+impl Record {
+    pub fn clear(&mut self, place: Place) {
+        self.place = place;
+        self.keys.clear(place.line);
+        self.values.clear(place.line);
+        self.places.clear();
+    }
+
+    pub fn read(&mut self, cursor: &mut Cursor) -> Result<()> {
+        let kind = cursor.peek()?;
+        self.clear(cursor.place());
+        if kind == ValueType::Array {
+            cursor.skip()?;
+            let cause = r#"expected an object such as {"weight": 3, "profit": 5}, not a list"#;
+            return Err(Fault::new(cause).within(self.place));
+        } else if kind != ValueType::Object {
+            return self.read_value(cursor);
+        }
+        cursor.begin_object()?;
+        while cursor.has_next()? {
+            self.keys.push(cursor.key()?, Kind::Text);
+            self.read_value(cursor)?;
+        }
+        cursor.end_object()
+    }
+
+    pub fn read_field(&mut self, cursor: &mut Cursor, key: &str) -> Result<()> {
+        self.keys.push(key, Kind::Text);
+        self.read_value(cursor)
+    }
+
+    fn read_value(&mut self, cursor: &mut Cursor) -> Result<()> {
+        self.places.push(cursor.cell(&mut self.values)?);
+        if self.keys.bytes() + self.values.bytes() > 2 * MAX_LINE_BYTES {
+            return Err(cursor.fault("an object is longer than the limit of 1 MiB"));
+        }
+        Ok(())
+    }
+
+    pub fn keys(&self) -> &Row {
+        &self.keys
+    }
+
+    pub fn has_size(&self, subject: Subject, options: &ReadOptions) -> bool {
+        let candidates = Candidates::new(&self.keys, subject, options);
+        candidates.size_column().is_some() && !candidates.is_vague
+    }
+}
+
+pub struct Records<'a> {
+    subject: Subject,
+    collector: Collector<'a>,
+    /// The columns for each list of keys met lately, as matching them is slow.
+    layouts: HashMap<String, Columns>,
+    layout: String,
+    /// The notes given so far on which keys are used.
+    described: Vec<String>,
+    first_without_profit: Option<Place>,
+    has_profits: bool,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(subject: Subject, options: &'a ReadOptions) -> Self {
+        Self {
+            subject,
+            collector: Collector::new(subject, Convention::Point, options),
+            layouts: HashMap::new(),
+            layout: String::new(),
+            described: Vec::new(),
+            first_without_profit: None,
+            has_profits: false,
+        }
+    }
+
+    pub fn push(&mut self, record: &Record, reading: &mut Reading) -> Result<()> {
+        let Record { place, keys, values, places } = record;
+        self.layout.clear();
+        self.layout.extend((0..keys.width()).flat_map(|key| [keys.cell(key).text, "\0"]));
+        self.layout.push(if values.width() == 0 { '-' } else { '+' });
+        if self.layouts.len() > 64 {
+            self.layouts.clear();
+        }
+        let columns = match self.layouts.get(&self.layout) {
+            Some(columns) => columns,
+            None => {
+                let columns = self.match_keys(record, reading)?;
+                self.layouts.entry(self.layout.clone()).or_insert(columns)
+            }
+        };
+        if columns.get(Role::Profit).is_some() {
+            self.has_profits = true;
+        } else {
+            self.first_without_profit.get_or_insert(*place);
+        }
+        self.collector.push(columns, values).map(drop).map_err(|RowFault { column, cause }| {
+            let at = column.and_then(|column| places.get(column)).unwrap_or(place);
+            match column.map_or("", |column| keys.cell(column).text) {
+                "" => Fault::new(cause).within(at),
+                key => Fault::new(cause).within(format_args!("{at} ({})", quoted(key))),
+            }
+        })
+    }
+
+    fn match_keys(&mut self, record: &Record, reading: &mut Reading) -> Result<Columns> {
+        let fault = |cause| Fault::new(cause).within(record.place);
+        match (record.keys.width(), record.values.width()) {
+            (0, 0) => return Err(fault("the object is empty".to_owned())),
+            (0, _) => return Ok(Columns::at(0, None, None)),
+            _ => {}
+        }
+        let columns = Candidates::new(&record.keys, self.subject, reading.options).settle();
+        let columns = columns.map_err(fault)?;
+        let note = columns.describe(&record.keys, self.subject);
+        if self.described.len() < MAX_NOTES && !self.described.contains(&note) {
+            reading.notes.push(match self.described.is_empty() {
+                true => note.clone(),
+                false => format!("in objects such as that on line {}: {note}", record.place.line),
+            });
+            self.described.push(note);
+        }
+        Ok(columns)
+    }
+
+    pub fn finish(self, reading: &mut Reading) -> Contents {
+        if let Some(place) = self.first_without_profit.filter(|_| self.has_profits) {
+            reading.notes.push(format!("an item without a profit, as at {place}, gets its weight"));
+        }
+        self.collector.finish(&mut reading.notes)
+    }
+}

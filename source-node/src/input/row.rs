@@ -1,0 +1,131 @@
+//! One row of cells, from whatever format. It is reused, so that a row costs no allocation.
+
+/// A row may leave out empty cells.
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    /// From 1.
+    pub line: u64,
+    text: String,
+    spans: Vec<Span>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    column: usize,
+    start: usize,
+    end: usize,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Kind {
+    /// As a person typed it.
+    #[default]
+    Text,
+    /// Text that a program wrote, whose spaces are meant.
+    Verbatim,
+    /// Stored as a number, so a point in it is a decimal point.
+    Number,
+    /// A formula that was saved without its result.
+    Uncomputed,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cell<'a> {
+    pub text: &'a str,
+    pub kind: Kind,
+}
+
+impl Row {
+    pub const EMPTY: Self = Self { line: 0, text: String::new(), spans: Vec::new() };
+
+    pub fn clear(&mut self, line: u64) {
+        self.line = line;
+        self.text.clear();
+        self.spans.clear();
+    }
+
+    /// Cells must come in the order of their columns.
+    pub fn push_at(&mut self, column: usize, text: &str, kind: Kind) {
+        let start = self.text.len();
+        self.text.push_str(text);
+        self.spans.push(Span { column, start, end: self.text.len(), kind });
+    }
+
+    pub fn push(&mut self, text: &str, kind: Kind) {
+        self.push_at(self.width(), text, kind);
+    }
+
+    /// Fills an empty row with `line`, cut at each `delimiter`, unless it has a quote.
+    #[inline]
+    pub fn split_plain(&mut self, line: &str, delimiter: u8) -> bool {
+        let (mut start, kind) = (0, Kind::Text);
+        for (end, byte) in line.bytes().enumerate() {
+            if byte == delimiter {
+                self.spans.push(Span { column: self.spans.len(), start, end, kind });
+                start = end + 1;
+            } else if byte == b'"' {
+                self.spans.clear();
+                return false;
+            }
+        }
+        self.spans.push(Span { column: self.spans.len(), start, end: line.len(), kind });
+        self.text.push_str(line);
+        true
+    }
+
+    pub fn width(&self) -> usize {
+        self.spans.last().map_or(0, |span| span.column + 1)
+    }
+
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(self.spans.as_slice())
+    }
+
+    /// An empty cell where there is none.
+    #[inline]
+    pub fn cell(&self, column: usize) -> Cell<'_> {
+        let span = self.spans.get(column).filter(|span| span.column == column).or_else(|| {
+            let found = self.spans.binary_search_by_key(&column, |span| span.column);
+            found.ok().map(|position| &self.spans[position])
+        });
+        span.map_or_else(Cell::default, |span| self.cell_of(span))
+    }
+
+    /// The cells that are not empty, with their columns.
+    pub fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
+        let cells = self.spans.iter().map(|span| (span.column, self.cell_of(span).text));
+        cells.filter(|(_, text)| !text.is_empty())
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.filled().next().is_none()
+    }
+
+    #[inline]
+    fn cell_of(&self, span: &Span) -> Cell<'_> {
+        let text = &self.text[span.start..span.end];
+        Cell { text: if span.kind == Kind::Verbatim { text } else { trim(text) }, kind: span.kind }
+    }
+}
+
+/// Without spaces, and without the invisible marks that exports and pasting leave.
+#[inline]
+pub fn trim(text: &str) -> &str {
+    let is_visible = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    if is_visible(text.as_bytes().first()) && is_visible(text.as_bytes().last()) {
+        return text;
+    }
+    text.trim_matches(|c: char| {
+        c.is_whitespace()
+            || matches!(c, '\0' | '\x1a' | '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}')
+    })
+}
+
+/// Why a row is refused. Its reader knows what to call the place.
+#[derive(Debug)]
+pub struct RowFault {
+    pub column: Option<usize>,
+    pub cause: String,
+}

@@ -1,0 +1,189 @@
+//! Reads a table, whether its rows come from text or from a sheet.
+
+use super::collector::Collector;
+use super::columns::{Columns, Role, Subject};
+use super::fault::{Fault, Result, quoted};
+use super::file::{Contents, Reading};
+use super::header::{self, Header};
+use super::measure::Convention;
+use super::non_data::{self, Totals, Verdict};
+use super::row::{Row, RowFault};
+
+/// The rows that are looked at for the decimal mark, before any is read.
+const PREVIEW_ROWS: usize = 4096;
+const PREVIEW_BYTES: usize = 4 << 20;
+
+pub trait Rows {
+    /// What a row is called in messages.
+    const ROW: &str;
+
+    /// Fills `row`, or returns `false` at the end.
+    fn next(&mut self, row: &mut Row) -> Result<bool>;
+
+    fn column_name(index: usize) -> String;
+
+    fn convention(&self) -> Convention;
+
+    /// The character that, where it stands unquoted in a cell, pushes the others along.
+    fn delimiter(&self) -> Option<char>;
+}
+
+/// Appends rows that are not blank, up to `count` in all. Returns whether there may be more.
+pub fn first_rows(rows: &mut impl Rows, count: usize, first: &mut Vec<Row>) -> Result<bool> {
+    let (mut row, mut bytes) = (Row::default(), 0);
+    while first.len() < count && bytes < PREVIEW_BYTES {
+        if !rows.next(&mut row)? {
+            return Ok(false);
+        }
+        if !row.is_blank() {
+            bytes += row.bytes();
+            first.push(row.clone());
+        }
+    }
+    Ok(true)
+}
+
+pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> Result<Contents> {
+    let mut first = Vec::new();
+    let has_more = first_rows(rows, PREVIEW_ROWS, &mut first)?;
+    if first.is_empty() {
+        return Err(Fault::new("it is empty"));
+    }
+    let Header { row: header, data, candidates } = header::find(&first, subject, reading.options);
+    let mut columns = candidates.settle().map_err(|cause| at::<R>(header, Fault::new(cause)))?;
+    if data > 1 {
+        let line = header.line;
+        reading.notes.push(format!("the header is {} {line}; what is above is skipped", R::ROW));
+    }
+    let mut data = &first[data..];
+    if let [units, rest @ ..] = data
+        && non_data::take_units(units, &mut columns)
+    {
+        reading.notes.push(format!("{} {} is read as the columns' units", R::ROW, units.line));
+        data = rest;
+    }
+    let is_unfilled = |index| data.iter().all(|row| row.cell(index).text.is_empty());
+    if !has_more && !data.is_empty() && reading.options.profit_column.is_none() {
+        columns.slot(Role::Profit).take_if(|column| is_unfilled(column.index));
+    }
+    reading.notes.push(columns.describe(header, subject));
+
+    let mut body = Body {
+        header,
+        width: rows.delimiter().map(|delimiter| Width::of(header, data, &columns, delimiter)),
+        collector: Collector::new(subject, rows.convention(), reading.options),
+        columns,
+        totals: Totals::default(),
+        skipped: None,
+        doubted: None,
+    };
+    body.collector.preview(&body.columns, data);
+    data.iter().try_for_each(|row| body.take::<R>(row))?;
+    let mut row = Row::default();
+    while has_more && rows.next(&mut row)? {
+        body.take::<R>(&row)?;
+    }
+    if let Some((line, count)) = body.skipped {
+        let more = if count > 1 { format!(", like {} more", count - 1) } else { String::new() };
+        reading.notes.push(format!("{} {line} holds totals and is skipped{more}", R::ROW));
+    }
+    if let Some(line) = body.doubted {
+        let row = R::ROW;
+        reading.notes.push(format!("{row} {line} is not the total it is called, so it is kept"));
+    }
+    Ok(body.collector.finish(&mut reading.notes))
+}
+
+fn at<R: Rows>(row: &Row, fault: Fault) -> Fault {
+    fault.within(format_args!("{} {}", R::ROW, row.line.max(1)))
+}
+
+/// The rows below the header.
+struct Body<'a> {
+    header: &'a Row,
+    columns: Columns,
+    width: Option<Width>,
+    collector: Collector<'a>,
+    totals: Totals,
+    /// The first row of totals, and how many there were.
+    skipped: Option<(u64, u64)>,
+    doubted: Option<u64>,
+}
+
+impl Body<'_> {
+    #[inline]
+    fn take<R: Rows>(&mut self, row: &Row) -> Result<()> {
+        self.try_take(row).or_else(|RowFault { column, cause }| {
+            if non_data::is_decoration(row, self.header, &self.columns) {
+                return Ok(());
+            }
+            let mut fault = Fault::new(cause);
+            if let Some(index) = column {
+                fault = fault.within(match self.header.cell(index).text {
+                    "" => format!("column {}", R::column_name(index)),
+                    name => format!("column {} ({})", R::column_name(index), quoted(name)),
+                });
+            }
+            Err(at::<R>(row, fault))
+        })
+    }
+
+    #[inline]
+    fn try_take(&mut self, row: &Row) -> std::result::Result<(), RowFault> {
+        if row.is_blank() {
+            return Ok(());
+        }
+        if let Some(width) = &self.width {
+            width.check(row)?;
+        }
+        match self.totals.judge(row, &self.columns, &self.collector) {
+            Verdict::Data => {}
+            Verdict::Doubtful => self.doubted = self.doubted.or(Some(row.line)),
+            Verdict::Total => {
+                self.skipped.get_or_insert((row.line, 0)).1 += 1;
+                return Ok(());
+            }
+        }
+        let (size, quantity) = self.collector.push(&self.columns, row)?;
+        self.totals.add(size, quantity);
+        Ok(())
+    }
+}
+
+/// Catches a row that an unquoted delimiter, as in 1,234, has shifted.
+struct Width {
+    header: usize,
+    /// The most cells that a row may have, even if the last are empty.
+    padded: usize,
+    delimiter: char,
+}
+
+impl Width {
+    fn of(header: &Row, data: &[Row], columns: &Columns, delimiter: char) -> Self {
+        let widths = || data.iter().map(Row::width);
+        let header = match header.width() {
+            0 => widths().next().unwrap_or_default(),
+            width => width,
+        };
+        // If the last column is a number that is always there, a shift cannot hide behind it.
+        let ends_filled = (columns.numeric())
+            .any(|(role, column)| column.index + 1 == header && role != Role::Quantity);
+        let usual = widths().filter(|&width| width >= header).min().unwrap_or(header);
+        Self { header, padded: if ends_filled { usize::MAX } else { usual }, delimiter }
+    }
+
+    #[inline]
+    fn check(&self, row: &Row) -> std::result::Result<(), RowFault> {
+        let width = row.width();
+        let spills = || width > self.padded || row.filled().any(|(index, _)| index >= self.header);
+        if width <= self.header || !spills() {
+            return Ok(());
+        }
+        let Self { header, delimiter, .. } = self;
+        let cause = format!(
+            "it has {width} cells but the table has {header} columns; \
+             put quotes around a cell that holds {delimiter:?}"
+        );
+        Err(RowFault { column: None, cause })
+    }
+}

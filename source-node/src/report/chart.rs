@@ -1,0 +1,93 @@
+//! The report's chart of the profit and the upper bound over the rounds.
+
+use std::fmt::Write;
+
+use dmkp_common::model::Profit;
+use dmkp_common::role::Progress;
+use maud::{Markup, html};
+
+use crate::figures::grouped;
+use crate::solving::Solved;
+
+const SIZE: [f64; 2] = [560.0, 220.0];
+const TOP: f64 = 12.0;
+const RIGHT: f64 = SIZE[0] - 28.0;
+const BOTTOM: f64 = SIZE[1] - 26.0;
+const DIGIT_WIDTH: f64 = 6.8;
+
+pub fn section(Solved { problem, outcome, .. }: &Solved) -> Markup {
+    // The rounds before the first packing would squeeze all that follows into a sliver.
+    let first = outcome.history.iter().position(|point| point.profit.0 > 0).unwrap_or(0);
+    let history = &outcome.history[first..];
+    let lowest = history.iter().map(|point| point.profit.0).min().unwrap_or(0);
+    let highest = history.iter().map(|point| point.bound.0).max().unwrap_or(0);
+    let profits = Axis::covering(if lowest == highest { 0 } else { lowest }, highest);
+    let rounds = Axis { high: outcome.rounds.max(1), ..Axis::covering(0, outcome.rounds) };
+
+    let label = |units| grouped(problem.profit(Profit(units)));
+    let left =
+        12.0 + DIGIT_WIDTH * profits.ticks().map(|it| label(it).len()).max().unwrap_or(0) as f64;
+    let x = |round| tenths(left + (RIGHT - left) * rounds.share(round));
+    let y = |units| tenths(BOTTOM - (BOTTOM - TOP) * profits.share(units));
+    let steps = |value: fn(&Progress) -> Profit| {
+        let mut path = String::new();
+        for point in history {
+            let (x, y) = (x(point.round), y(value(point).0));
+            let _ =
+                if path.is_empty() { write!(path, "M{x} {y}") } else { write!(path, "H{x}V{y}") };
+        }
+        path
+    };
+    html! {
+        section #history {
+            h2 { "Profit and bound by round" }
+            p.remark {
+                span.key.profit { "Profit so far" } span.key.bound { "Upper bound" }
+                "The optimum lies between them."
+            }
+            svg viewBox=(format!("0 0 {} {}", SIZE[0], SIZE[1])) role="img"
+                aria-label="The profit and the upper bound after each round" {
+                @for tick in profits.ticks() {
+                    line.grid x1=(left) x2=(RIGHT) y1=(y(tick)) y2=(y(tick)) {}
+                    text x=(left - 6.0) y=(y(tick)) dy="4" text-anchor="end" { (label(tick)) }
+                }
+                @for tick in rounds.ticks() {
+                    text x=(x(tick)) y=(BOTTOM + 18.0) text-anchor="middle" { (grouped(tick)) }
+                }
+                path.bound d=(steps(|point| point.bound)) {}
+                path.profit d=(steps(|point| point.profit)) {}
+                circle.bound cx=(x(outcome.rounds)) cy=(y(outcome.bound.0)) r="4.5" {}
+                circle.profit cx=(x(outcome.rounds)) cy=(y(outcome.profit.0)) r="3" {}
+            }
+        }
+    }
+}
+
+fn tenths(position: f64) -> f64 {
+    (10.0 * position).round() / 10.0
+}
+
+struct Axis {
+    low: u64,
+    high: u64,
+    step: u64,
+}
+
+impl Axis {
+    /// About five steps of 1, 2 or 5 times a power of ten. Totals are below 2^63, so all fit.
+    fn covering(low: u64, high: u64) -> Self {
+        let rough = (high - low).div_ceil(5).max(1);
+        let power = 10u64.pow(rough.ilog10());
+        let step = [1, 2, 5, 10].map(|size| size * power).into_iter().find(|&step| step >= rough);
+        let step = step.unwrap_or(power);
+        Self { low: low / step * step, high: high.max(low + 1).next_multiple_of(step), step }
+    }
+
+    fn ticks(&self) -> impl Iterator<Item = u64> {
+        (self.low / self.step..=self.high / self.step).map(|steps| steps * self.step)
+    }
+
+    fn share(&self, value: u64) -> f64 {
+        value.saturating_sub(self.low) as f64 / (self.high - self.low) as f64
+    }
+}
