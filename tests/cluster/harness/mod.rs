@@ -1,0 +1,163 @@
+//! Starts clusters, and says what they should give: the embedded mode's result.
+
+mod process;
+mod relay;
+
+use std::fmt::Write as _;
+use std::fs;
+use std::io::{Read, Write};
+use std::net::TcpStream;
+use std::time::Duration;
+
+use dmkp_common::Algorithm;
+use dmkp_proto::transport::{Connection, Expect, Transport};
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub use self::process::{Process, signal};
+pub use self::relay::Relay;
+
+pub const SOURCE: &str = env!("CARGO_BIN_EXE_source-node");
+pub const PROCESSOR: &str = env!("CARGO_BIN_EXE_processor-node");
+pub const TREE: &str = "--algorithm tree-greedy";
+/// Only a test that fails waits this long.
+pub const PATIENCE: Duration = Duration::from_secs(120);
+
+pub fn source(arguments: &str) -> Process {
+    Process::start(Process::command(SOURCE, arguments))
+}
+
+pub fn lone_processor(arguments: &str) -> Process {
+    Process::start(Process::command(PROCESSOR, arguments))
+}
+
+pub fn capacity(number: usize) -> usize {
+    900 + number * 370 % 1100
+}
+
+/// The processor `p<number>`.
+pub fn processor(number: usize, source: &str, options: &str) -> Process {
+    let capacity = capacity(number);
+    lone_processor(&format!("--source {source} --name p{number} --capacity {capacity} {options}"))
+}
+
+pub fn processors(count: usize, source: &str, options: &str) -> Vec<Process> {
+    (1..=count).map(|number| processor(number, source, options)).collect()
+}
+
+/// Options under which `algorithm` gives the same packing on every run.
+pub fn repeatable(algorithm: Algorithm) -> String {
+    let rounds = if algorithm.is_anytime() { "--max-rounds 25" } else { "" };
+    format!("--algorithm {algorithm} {rounds}")
+}
+
+/// A standing source, once its processors have joined.
+pub struct Cluster {
+    pub source: Process,
+    pub address: String,
+    pub processors: Vec<Process>,
+}
+
+impl Cluster {
+    pub fn start(count: usize, options: &str) -> Self {
+        let source = source(&format!("serve --listen 127.0.0.1:0 --processors {count} {options}"));
+        let address = source.address();
+        let processors = processors(count, &address, "");
+        source.logs_times("processor joined", count);
+        Self { source, address, processors }
+    }
+
+    /// It still solves a job, with the processors that it started with.
+    pub fn assert_serving(&self) {
+        let job = Job::new(20);
+        let result = job.solve(&format!("{TREE} --server {}", self.address)).end().json();
+        job.assert_fault_free(&result, 1..=self.processors.len(), TREE);
+    }
+}
+
+/// A list of items, in a folder of its own.
+pub struct Job(TempDir);
+
+impl Job {
+    /// So many rows. Every tenth has two copies, and the profits have decimals.
+    pub fn new(rows: usize) -> Self {
+        let mut csv = "id,weight,profit,quantity\n".to_owned();
+        for row in 1..=rows {
+            let weight = 50 + row * 7919 % 613;
+            let (profit, copies) = (weight + row * 104_729 % 97, 1 + usize::from(row % 10 == 0));
+            writeln!(csv, "item {row},{weight},{profit}.{},{copies}", row % 10).unwrap();
+        }
+        let job = Self(TempDir::new().unwrap());
+        job.write("items.csv", &csv);
+        job
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    pub fn solve(&self, options: &str) -> Process {
+        let mut command =
+            Process::command(SOURCE, &format!("solve items.csv --format json {options}"));
+        command.current_dir(self.0.path());
+        Process::start(command)
+    }
+
+    /// The option that gives the knapsacks of these processors.
+    pub fn knapsacks(&self, roster: impl IntoIterator<Item = usize>) -> &'static str {
+        let rows = roster.into_iter().map(|number| format!("p{number},{}\n", capacity(number)));
+        self.write("knapsacks.csv", &format!("name,capacity\n{}", rows.collect::<String>()));
+        "--knapsacks knapsacks.csv"
+    }
+
+    #[track_caller]
+    pub fn assert_fault_free(
+        &self,
+        result: &Value,
+        roster: impl IntoIterator<Item = usize>,
+        options: &str,
+    ) {
+        let embedded = self.solve(&format!("{options} {}", self.knapsacks(roster))).end().json();
+        assert_same(result, &embedded, options);
+    }
+
+    /// The messages of a trace, each link's in the order they were sent.
+    #[track_caller]
+    pub fn trace(&self, name: &str) -> Vec<Value> {
+        let text = fs::read_to_string(self.0.path().join(name)).unwrap();
+        let mut lines: Vec<Value> = text.lines().map(|line| line.parse().unwrap()).collect();
+        assert!(lines.is_sorted_by_key(|line| line["round"].as_u64()), "rounds out of order");
+        lines.sort_by_key(|line| ["round", "from", "to"].map(|key| line[key].as_u64()));
+        lines
+    }
+}
+
+/// Equal in all but what depends on where a job runs.
+#[track_caller]
+pub fn assert_same(result: &Value, embedded: &Value, context: &str) {
+    let [found, expected] = [result, embedded].map(|result| {
+        let mut result = result.clone();
+        result.as_object_mut().unwrap().remove("cluster");
+        let stats = result["stats"].as_object_mut().unwrap();
+        stats.retain(|key, _| key != "seconds" && key != "control_messages");
+        result
+    });
+    assert!(
+        found == expected,
+        "{context}:\n{:.3000}\n{:.3000}",
+        found.to_string(),
+        expected.to_string()
+    );
+}
+
+pub fn http_get(address: &str, path: &str) -> String {
+    let (mut socket, mut response) = (TcpStream::connect(address).unwrap(), String::new());
+    write!(socket, "GET {path} HTTP/1.1\r\nHost: {address}\r\n\r\n").unwrap();
+    socket.read_to_string(&mut response).unwrap();
+    response
+}
+
+pub async fn connect(address: &str) -> Connection {
+    let address = address.parse().unwrap();
+    Connection::open(&address, &Transport::Loopback, Expect::Source, Some(PATIENCE)).await.unwrap()
+}

@@ -1,0 +1,12 @@
+//! Real processes over real sockets, all on loopback.
+
+#![cfg(unix)]
+
+mod agreement;
+mod api;
+mod failures;
+mod harness;
+mod misbehaving;
+mod security;
+mod service;
+mod starting;

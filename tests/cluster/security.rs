@@ -1,0 +1,140 @@
+//! Mutual TLS on every link, and plain text only where it is allowed.
+
+use std::fs;
+
+use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
+use tempfile::TempDir;
+
+use crate::harness::*;
+
+/// A folder with the cluster's authority, and certificates that it and another have signed.
+struct Certificates(TempDir);
+
+impl Certificates {
+    fn new() -> Self {
+        let folder = TempDir::new().unwrap();
+        let write = |name: String, pem: String| fs::write(folder.path().join(name), pem).unwrap();
+        let [ours, theirs] = ["ca", "other-ca"].map(|name| {
+            let mut params = CertificateParams::default();
+            params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
+            params.distinguished_name.push(DnType::CommonName, name);
+            let authority =
+                CertifiedIssuer::self_signed(params, KeyPair::generate().unwrap()).unwrap();
+            write(format!("{name}.pem"), authority.pem());
+            authority
+        });
+        for (name, host, issuer, last_year) in [
+            ("local", "127.0.0.1", &ours, 4000),
+            ("member", "member.invalid", &ours, 4000),
+            ("expired", "127.0.0.1", &ours, 2001),
+            ("foreign", "127.0.0.1", &theirs, 4000),
+        ] {
+            let (mut params, key) =
+                (CertificateParams::new([host.into()]).unwrap(), KeyPair::generate().unwrap());
+            params.not_after = rcgen::date_time_ymd(last_year, 1, 1);
+            write(format!("{name}.pem"), params.signed_by(&key, issuer).unwrap().pem());
+            write(format!("{name}.key"), key.serialize_pem());
+        }
+        Self(folder)
+    }
+
+    fn options(&self, name: &str) -> String {
+        let folder = self.0.path().display();
+        format!(
+            "--tls-cert {folder}/{name}.pem --tls-key {folder}/{name}.key --tls-ca {folder}/ca.pem"
+        )
+    }
+}
+
+#[test]
+fn outsiders_are_refused_at_both_kinds_of_port_and_the_cluster_keeps_serving() {
+    let (job, certificates) = (Job::new(20), Certificates::new());
+    let (local, member) = (certificates.options("local"), certificates.options("member"));
+    let hub = source(&format!("serve --listen 127.0.0.1:0 --processors 3 {local}"));
+    let address = hub.address();
+    // A peer's certificate need not name its host. This one's does, for the tests' clients.
+    let nodes =
+        [(1, &member), (2, &local), (3, &member)].map(|(n, tls)| processor(n, &address, tls));
+
+    for node in [&hub, &nodes[1]] {
+        for (tls, told, logged) in [
+            (String::new(), "it needs mutual TLS", "it uses plain text"),
+            (
+                certificates.options("foreign"),
+                "our certificate, which is not signed",
+                "is not signed",
+            ),
+            (certificates.options("expired"), "our certificate, which has expired", "has expired"),
+        ] {
+            job.solve(&format!("--server {} {tls}", node.address())).end().failed(3, told);
+            processor(4, &node.address(), &tls).end().failed(3, told);
+            assert!(node.logs_times(logged, 2).contains("refused a connection"));
+        }
+    }
+    let result = job.solve(&format!("{TREE} --server {address} {member}")).end().json();
+    job.assert_fault_free(&result, 1..=3, TREE);
+}
+
+#[test]
+fn a_source_must_prove_itself_too() {
+    let certificates = Certificates::new();
+    for (tls, cause) in [
+        (String::new(), "it does not use TLS"),
+        (certificates.options("foreign"), "its certificate is not signed"),
+        (certificates.options("expired"), "its certificate has expired"),
+        (certificates.options("member"), r#"not valid for name "127.0.0.1""#),
+    ] {
+        let hub = source(&format!("serve --listen 127.0.0.1:0 {tls}"));
+        processor(1, &hub.address(), &certificates.options("member")).end().failed(3, cause);
+    }
+}
+
+#[test]
+fn a_peer_must_prove_itself_too() {
+    let (job, certificates, relay) = (Job::new(5), Certificates::new(), Relay::new());
+    let local = certificates.options("local");
+    let impostor =
+        source(&format!("serve --listen 127.0.0.1:0 {}", certificates.options("foreign")));
+    relay.point_at(&impostor.address());
+    let hub = job
+        .solve(&format!("{TREE} --listen 127.0.0.1:0 --processors 2 --rejoin-timeout 0 {local}"));
+    let misdirected = format!("{local} --listen 127.0.0.1:0 --advertise {}", relay.address);
+    let _nodes = [processor(1, &hub.address(), &misdirected), processor(2, &hub.address(), &local)];
+    hub.end().failed(3, "its certificate is not signed");
+}
+
+#[test]
+fn spawned_processors_use_the_sources_certificate() {
+    let (job, certificates) = (Job::new(10), Certificates::new());
+    let options =
+        format!("{TREE} {} --spawn {}", job.knapsacks(1..=3), certificates.options("local"));
+    job.assert_fault_free(&job.solve(&options).end().json(), 1..=3, TREE);
+}
+
+#[test]
+fn unusable_files_are_named() {
+    let good = Certificates::new();
+    for (from, to, cause) in [
+        ("local.key", "member.key", "it is not the key of --tls-cert"),
+        ("local.key", "local.pem", "it holds no unencrypted private key"),
+        ("ca.pem", "none.pem", "none.pem: No such file"),
+    ] {
+        let tls = good.options("local").replace(from, to);
+        source(&format!("serve --listen 127.0.0.1:0 {tls}")).end().failed(2, cause);
+    }
+}
+
+/// The unspecified address is not loopback, yet would lead to the test's own port if it were dialed.
+#[test]
+fn plain_text_beyond_loopback_needs_a_flag() {
+    let relay = Relay::new();
+    let beyond = relay.address.replace("127.0.0.1", "0.0.0.0");
+    for process in [
+        source("serve --listen 0.0.0.0:0"),
+        source(&format!("status --server {beyond}")),
+        processor(1, &beyond, ""),
+        processor(1, &relay.address, "--listen 0.0.0.0:0"),
+    ] {
+        process.end().failed(2, "or --insecure");
+    }
+}
