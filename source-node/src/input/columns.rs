@@ -1,6 +1,7 @@
 //! Which column holds what, going by the header and the options.
 
 use super::fault::{listed, quoted};
+use super::heading::Heading;
 use super::options::ReadOptions;
 use super::row::Row;
 use super::unit::Unit;
@@ -60,9 +61,6 @@ fn names(subject: Subject, role: Role) -> &'static [&'static str] {
     }
 }
 
-/// Words that may stand beside a name without changing its meaning, as in "unit price".
-const FILLERS: &str = "item unit per each gross net max maximum knapsack bin product in of";
-
 impl Role {
     pub fn name(self, subject: Subject) -> &'static str {
         names(subject, self).first().unwrap_or(&"profit")
@@ -81,87 +79,17 @@ impl Role {
     }
 }
 
-/// A header cell, taken apart.
-struct Heading<'a> {
-    index: usize,
-    text: &'a str,
-    /// In lower case, without the unit and anything else in brackets.
-    words: Vec<String>,
-    unit: Option<Unit>,
-}
-
-impl<'a> Heading<'a> {
-    fn new(index: usize, text: &'a str) -> Self {
-        let (outside, inside) = text.split_once(['(', '[']).unwrap_or((text, ""));
-        let mut words = words(outside);
-        let mut unit = self::words(inside).iter().rev().find_map(|word| Unit::known(word));
-        if unit.is_none() && words.len() > 1 {
-            unit = words.last().and_then(|word| Unit::known(word));
-            words.truncate(words.len() - usize::from(unit.is_some()));
-        } else if let (None, [word]) = (&unit, words.as_slice()) {
-            unit = Unit::known(word).filter(Unit::is_mass);
-        }
-        Self { index, text, words, unit }
-    }
-
-    /// Lower is better: an exact name beats one with fillers, and both beat the next tier.
-    fn rank(&self, tiers: &[&str], role: Role) -> Option<usize> {
-        let is_filler = |word: &&String| FILLERS.split(' ').any(|filler| filler == *word);
-        let bare: String = self.words.iter().filter(|word| !is_filler(word)).cloned().collect();
-        let spellings = [self.words.concat(), bare].map(|name| singular(&name));
-        let ranks = tiers.iter().flat_map(|tier| {
-            spellings.iter().map(|name| tier.split(' ').any(|known| singular(known) == *name))
-        });
-        // A column headed "kg" holds weights, if no other does.
-        let is_only_mass = self.words.len() == 1 && Unit::known(&self.words[0]) == self.unit;
-        let last_resort = role == Role::Size && is_only_mass && self.unit.is_some();
-        ranks.chain([last_resort]).position(|matches| matches)
-    }
-
-    /// Lower is better, as for [`rank`](Self::rank).
-    fn rank_as(&self, wanted: &str) -> Option<usize> {
-        let wanted_words = words(wanted).concat();
-        let has_words = !wanted_words.is_empty();
-        let ranks = [
-            self.text == wanted.trim(),
-            has_words && words(self.text).concat() == wanted_words,
-            has_words && self.words.concat() == wanted_words,
-        ];
-        ranks.iter().position(|&matches| matches)
-    }
-}
-
-/// "unitPrice_€" gives "unit", "price", "€".
-fn words(text: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    let mut chars = text.chars().peekable();
-    while let Some(c) = chars.next() {
-        match c {
-            '$' | '€' | '£' | '¥' | '₹' => spaced.extend([' ', c, ' ']),
-            _ if c.is_alphanumeric() => spaced.extend(c.to_lowercase()),
-            _ => spaced.push(' '),
-        }
-        // The length keeps units such as GiB and kB in one piece.
-        let word = spaced.rsplit(' ').next().unwrap_or_default();
-        if c.is_lowercase() && chars.peek().is_some_and(|c| c.is_uppercase()) && word.len() > 2 {
-            spaced.push(' ');
-        }
-    }
-    spaced.split_whitespace().map(str::to_owned).collect()
-}
-
-fn singular(name: &str) -> String {
-    match name.strip_suffix("ies") {
-        Some(stem) => format!("{stem}y"),
-        None => name.strip_suffix('s').unwrap_or(name).to_owned(),
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct Column {
     pub index: usize,
     pub heading: String,
     pub unit: Option<Unit>,
+}
+
+impl Column {
+    fn under(heading: &Heading) -> Self {
+        Self { index: heading.index, heading: heading.text.to_owned(), unit: heading.unit.clone() }
+    }
 }
 
 /// The columns that could play each role, if a row is the header.
@@ -189,7 +117,10 @@ impl<'a> Candidates<'a> {
         let by_role = ROLES.map(|role| {
             named[role as usize].clone().unwrap_or_else(|| {
                 let (rank, columns) = best(&headings, |heading| {
-                    let rank = heading.rank(names(subject, role), role)?;
+                    let rank = heading.rank(names(subject, role));
+                    // A column headed "kg" holds weights, if no other does.
+                    let rank = rank
+                        .or((role == Role::Size && heading.is_mass_unit()).then_some(usize::MAX))?;
                     (rank == 0 || !is_taken(heading.index)).then_some(rank)
                 });
                 is_vague |= role == Role::Size && rank >= Some(4);
@@ -200,7 +131,11 @@ impl<'a> Candidates<'a> {
     }
 
     pub fn size_column(&self) -> Option<usize> {
-        self.by_role[Role::Size as usize].first().map(|column| column.index)
+        self.column(Role::Size)
+    }
+
+    pub fn column(&self, role: Role) -> Option<usize> {
+        self.by_role[role as usize].first().map(|column| column.index)
     }
 
     pub fn roles_found(&self) -> usize {
@@ -247,19 +182,13 @@ fn best(
     let ranked: Vec<_> = headings.iter().filter_map(|it| Some((rank(it)?, it))).collect();
     let lowest = ranked.iter().map(|&(rank, _)| rank).min();
     let winners = ranked.iter().filter(|&&(rank, _)| Some(rank) == lowest);
-    (lowest, winners.map(|(_, heading)| heading.column()).collect())
+    (lowest, winners.map(|(_, heading)| Column::under(heading)).collect())
 }
 
 fn by_number(wanted: &str, headings: &[Heading]) -> Option<Column> {
     let index = wanted.trim().parse::<usize>().ok()?.checked_sub(1)?;
     let headed = headings.iter().find(|heading| heading.index == index);
-    Some(headed.map_or(Column { index, heading: String::new(), unit: None }, Heading::column))
-}
-
-impl Heading<'_> {
-    fn column(&self) -> Column {
-        Column { index: self.index, heading: self.text.to_owned(), unit: self.unit.clone() }
-    }
+    Some(headed.map_or(Column { index, heading: String::new(), unit: None }, Column::under))
 }
 
 /// The column of each role. That of [`Role::Size`] is always there.

@@ -4,6 +4,7 @@ use super::columns::{Candidates, Subject};
 use super::number::{self, BadNumber};
 use super::options::ReadOptions;
 use super::row::Row;
+use super::unit::Unit;
 
 /// A header is looked for in this many rows that are not blank.
 pub const SEARCHED_ROWS: usize = 100;
@@ -38,7 +39,7 @@ pub fn find<'a>(rows: &'a [Row], subject: Subject, options: &'a ReadOptions) -> 
             let is_above_units = || {
                 has_number(header.data + 1, column) && {
                     let next = at(header.data + 1).candidates;
-                    next.size_column().is_none()
+                    unit_in(&rows[header.data], column).is_some() || next.size_column().is_none()
                 }
             };
             if has_number(header.data, column) || is_above_units() {
@@ -55,4 +56,9 @@ pub fn find<'a>(rows: &'a [Row], subject: Subject, options: &'a ReadOptions) -> 
 /// Also one that will be refused, for being negative or too large.
 pub fn is_number(text: &str) -> bool {
     number::parse(text).err() != Some(BadNumber::Malformed)
+}
+
+/// The unit that a cell holds and nothing else, as in a row of units below the header.
+pub fn unit_in(row: &Row, column: usize) -> Option<Unit> {
+    Unit::known(row.cell(column).text.trim_matches(['(', ')', '[', ']']))
 }

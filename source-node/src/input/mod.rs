@@ -12,6 +12,7 @@ mod delimited;
 mod fault;
 mod file;
 mod header;
+mod heading;
 mod json;
 mod measure;
 mod non_data;
@@ -52,7 +53,7 @@ pub struct InputArgs {
     knapsacks: Option<PathBuf>,
     /// The knapsacks as a list, as in 90,100,4x50 (4x50 is four of capacity 50)
     #[arg(short, long, env = "DMKP_CAPACITIES", value_name = "LIST", help_heading = "Input")]
-    #[arg(conflicts_with = "knapsacks", allow_negative_numbers = true)]
+    #[arg(conflicts_with = "knapsacks", allow_hyphen_values = true)]
     capacities: Option<String>,
     #[command(flatten)]
     options: ReadOptions,

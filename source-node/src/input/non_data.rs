@@ -4,26 +4,20 @@ use dmkp_common::model::Decimal;
 
 use super::collector::Collector;
 use super::columns::{Columns, Role};
-use super::header::is_number;
+use super::header::{is_number, unit_in};
 use super::row::Row;
-use super::unit::Unit;
 
 /// Moves the units of a row such as `,kg,€` into `columns`, or returns `false` if it is none.
 pub fn take_units(row: &Row, columns: &mut Columns) -> bool {
-    let unit_in = |index| Unit::known(row.cell(index).text.trim_matches(['(', ')', '[', ']']));
-    let cells = || columns.numeric().map(|(role, column)| (role, column.index));
-    let is_word = |index| {
-        let word = row.cell(index).text.to_ascii_lowercase();
-        ["unit", "units"].contains(&word.trim_matches(['(', ')', '[', ']']))
-    };
-    if cells().any(|(_, index)| is_number(row.cell(index).text))
-        || !cells().any(|(_, index)| unit_in(index).is_some() || is_word(index))
+    let cells: Vec<_> = columns.numeric().map(|(role, column)| (role, column.index)).collect();
+    if cells.iter().any(|&(_, index)| is_number(row.cell(index).text))
+        || cells.iter().all(|&(_, index)| unit_in(row, index).is_none())
     {
         return false;
     }
-    for (role, index) in cells().filter(|&(_, index)| !is_word(index)).collect::<Vec<_>>() {
+    for (role, index) in cells {
         if let Some(column) = columns.slot(role) {
-            column.unit = unit_in(index).or(column.unit.take());
+            column.unit = unit_in(row, index).or(column.unit.take());
         }
     }
     true

@@ -47,6 +47,13 @@ impl Lists {
         candidates.size_column().is_some() && !candidates.is_vague
     }
 
+    /// The key of a list of weights or profits.
+    pub fn item_numbers(&self, options: &ReadOptions) -> Option<&str> {
+        let candidates = Candidates::new(&self.keys, Subject::Items, options);
+        let index = candidates.size_column().or(candidates.column(Role::Profit))?;
+        Some(self.keys.cell(index).text)
+    }
+
     pub fn read(&mut self, cursor: &mut Cursor, key: &str, options: &ReadOptions) -> Result<()> {
         if self.lists.len() == 1000 {
             return Err(cursor.fault("there are more lists than the limit of 1,000"));

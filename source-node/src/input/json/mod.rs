@@ -13,7 +13,7 @@ use self::cursor::Cursor;
 use self::lists::Lists;
 use self::records::{Record, Records};
 use super::columns::Subject;
-use super::fault::Result;
+use super::fault::{Fault, Result, quoted};
 use super::file::{Contents, Reading};
 use super::text::Text;
 
@@ -106,6 +106,10 @@ fn finish_document(
     subject: Subject,
     reading: &mut Reading,
 ) -> Result<Contents> {
+    if let Some(key) = lists.item_numbers(reading.options).filter(|_| contents.items.is_some()) {
+        let cause = format!("there are both \"items\" and {}; use one or the other", quoted(key));
+        return Err(Fault::new(cause).within(scalars.place));
+    }
     if contents.items.is_none() && subject == Subject::Items {
         contents = contents.or(lists.collect(Subject::Items, scalars, reading)?);
     }

@@ -1,1 +1,70 @@
-//! x
+//! The readers, from bytes to rows.
+
+mod documents;
+mod numbers;
+mod properties;
+mod spreadsheets;
+mod tables;
+mod xlsx;
+
+use std::path::Path;
+
+use clap::Parser;
+
+use super::columns::Subject;
+use super::file::{self, Reading};
+use super::options::ReadOptions;
+
+/// A file's contents as text: `id weight profit` with `xN` for copies, and `name capacity`.
+#[derive(Debug)]
+struct Read {
+    items: Vec<String>,
+    knapsacks: Vec<String>,
+    notes: String,
+}
+
+#[derive(Parser)]
+struct Options {
+    #[command(flatten)]
+    read: ReadOptions,
+}
+
+/// `command` is the file's name, followed by any options.
+fn read_as(subject: Subject, command: &str, bytes: impl AsRef<[u8]>) -> Result<Read, String> {
+    let options = Options::parse_from(command.split(' ')).read;
+    let (name, mut reading) = (command.split(' ').next().unwrap(), Reading::new(&options));
+    let contents = file::read_from(bytes.as_ref(), Path::new(name), subject, &mut reading)
+        .map_err(|fault| fault.in_file(name))?;
+    let items = contents.items.iter().flat_map(|items| items.list.rows()).map(|row| {
+        let copies = Some(row.copies.len()).filter(|&copies| copies > 1);
+        let copies = copies.map(|copies| format!(" x{copies}")).unwrap_or_default();
+        format!("{} {} {}{copies}", row.id, row.weight, row.profit)
+    });
+    let knapsacks = contents.knapsacks.iter().flat_map(|knapsacks| &knapsacks.list);
+    Ok(Read {
+        items: items.collect(),
+        knapsacks: knapsacks.map(|it| format!("{} {}", it.name, it.capacity)).collect(),
+        notes: reading.notes.join("\n"),
+    })
+}
+
+#[track_caller]
+fn read(command: &str, bytes: impl AsRef<[u8]>) -> Read {
+    match read_as(Subject::Items, command, &bytes) {
+        Ok(read) => read,
+        Err(error) => panic!("{error}\nin {:.300}", String::from_utf8_lossy(bytes.as_ref())),
+    }
+}
+
+#[track_caller]
+fn assert_refused(command: &str, bytes: impl AsRef<[u8]>, words: &[&str]) {
+    match read_as(Subject::Items, command, bytes) {
+        Ok(read) => panic!("expected {words:?}, but it was read as {read:?}"),
+        Err(error) => assert_mentions(&error, words),
+    }
+}
+
+#[track_caller]
+fn assert_mentions(text: &str, words: &[&str]) {
+    assert!(words.iter().all(|word| text.contains(word)), "expected {words:?} in: {text}");
+}

@@ -1,0 +1,11 @@
+//! `source-node` as a user runs it, without a cluster.
+
+mod limits;
+mod output;
+mod report;
+#[cfg(unix)]
+mod signals;
+mod solve;
+mod support;
+mod tools;
+mod verify;
