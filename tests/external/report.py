@@ -1,0 +1,180 @@
+"""Opens reports in headless Chromium, and checks what they show against the result and the trace.
+
+Usage: report.py SOURCE_NODE [FOLDER_FOR_SCREENSHOTS]
+"""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Page, expect, sync_playwright
+
+EXAMPLE = ["examples/items.csv", "--knapsacks", "examples/knapsacks.csv"]
+
+
+@dataclass
+class Report:
+    page: Page
+    result: dict[str, Any]
+    trace: list[dict[str, Any]]
+
+
+@dataclass
+class Bench:
+    program: str
+    browser: Browser
+    folder: Path
+    screenshots: Path | None
+
+    def run(self, *arguments: str | Path) -> None:
+        subprocess.run([self.program, *arguments], check=True, stderr=subprocess.DEVNULL)
+
+    @contextmanager
+    def report(self, name: str, *arguments: str | Path, traced: bool = True) -> Iterator[Report]:
+        """Solves and opens the page. Fails on any error, dialog or request that the page makes."""
+        html, result, trace = (self.folder / f"{name}.{end}" for end in ("html", "json", "jsonl"))
+        tracing = ["--trace", str(trace)] if traced else []
+        self.run("solve", *arguments, "--report", html, "--output", result, *tracing)
+        lines = trace.read_text().splitlines() if traced else []
+
+        page = self.browser.new_page(viewport={"width": 1320, "height": 1080})
+        faults: list[str] = []
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("dialog", lambda dialog: faults.append(dialog.message))
+        page.on("request", lambda request: faults.append(request.url))
+        page.goto(html.as_uri())
+        report = Report(page, json.loads(result.read_text()), [json.loads(line) for line in lines])
+        check_summary(report)
+        yield report
+        if self.screenshots:
+            page.screenshot(path=self.screenshots / f"{name}.png", animations="disabled")
+        assert faults == [html.as_uri()], faults
+        page.close()
+        print(f"ok: {name}, {html.stat().st_size // 1000} kB")
+
+
+def check_summary(report: Report) -> None:
+    page, result = report.page, report.result
+    expect(page.locator("#profit")).to_have_text(f"{result['profit']:,}")
+    expect(page.locator("#history path.profit")).to_have_count(1)
+    expect(page.locator(".knapsack")).to_have_count(min(len(result["knapsacks"]), 100))
+    expect(page.locator(".node")).to_have_count(1 + min(len(result["knapsacks"]), 31))
+    for reason in {entry["reason"] for entry in result["unplaced"]}:
+        count = sum(entry["count"] for entry in result["unplaced"] if entry["reason"] == reason)
+        expect(page.locator(f"[data-reason={reason}] summary")).to_contain_text(f"{count:,} item")
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def step_through(report: Report, number: int, limit: int = 15) -> None:
+    """Each step must be the trace's next message, and its dot must come to rest at the receiver."""
+    page = report.page
+    rounds = sorted({message["round"] for message in report.trace})
+    messages = [message for message in report.trace if message["round"] == rounds[number - 1]]
+    page.locator("#round").fill(str(number))
+    expect(page.locator("#messages li")).to_have_count(len(messages))
+    for position, message in enumerate(messages[:limit], 1):
+        if position > 1:
+            page.locator("#next").click()
+        sender, receiver = (message[end] or "source" for end in ("from", "to"))
+        expect(page.locator("#position")).to_have_text(
+            f"Round {message['round']}, message {position} of {len(messages)}"
+        )
+        expect(page.locator("#caption")).to_contain_text(
+            f"{sender} → {receiver}, {message['kind']}"
+        )
+        assert node_nearest_dot(page, at_end=False) == message["from"], message
+        assert node_nearest_dot(page, at_end=True) == message["to"], message
+
+
+def node_nearest_dot(page: Page, at_end: bool) -> int:
+    nearest: int = page.evaluate(
+        """atEnd => {
+            const dot = document.getElementById("dot");
+            dot.getAnimations().forEach(animation => animation.finish());
+            dot.style.offsetDistance = atEnd ? "100%" : "0%";
+            const centre = element => {
+                const box = element.getBoundingClientRect();
+                return [box.x + box.width / 2, box.y + box.height / 2];
+            };
+            const [x, y] = centre(dot);
+            const distances = [...document.querySelectorAll(".node")]
+                .map(node => centre(node.querySelector("rect, circle")))
+                .map(([nodeX, nodeY]) => Math.hypot(nodeX - x, nodeY - y));
+            return distances.indexOf(Math.min(...distances));
+        }""",
+        at_end,
+    )
+    return nearest
+
+
+def check_tree(report: Report) -> None:
+    page = report.page
+    for row, knapsack in zip(
+        page.locator(".knapsack").all(), report.result["knapsacks"], strict=True
+    ):
+        ids = {entry["id"] for entry in knapsack["items"]}
+        assert set(row.locator("tbody td:first-child").all_text_contents()) == ids
+        bar, blocks = row.locator(".bar").bounding_box(), row.locator(".block").last.bounding_box()
+        assert bar and blocks
+        filled = (blocks["x"] + blocks["width"] - bar["x"]) / bar["width"]
+        assert abs(filled - knapsack["weight"] / knapsack["capacity"]) < 0.01
+
+    # The first item fits nowhere. The second weighs 4, and goes to the largest knapsack, of 128.
+    ring = page.locator(".node .fill").first
+    expect(ring).to_have_attribute("stroke-dasharray", "0 1")
+    step_through(report, 2)
+    expect(page.locator("#caption")).to_contain_text("Take email-digest (weight 4, profit 58)")
+    expect(ring).to_have_attribute("stroke-dasharray", f"{4 / 128} 1")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#position")).to_contain_text("Round 3, message 1 ")
+    page.locator("#previous").click()
+    expect(page.locator("#position")).to_contain_text("Round 2, message 15 ")
+    page.locator("#play").click()
+    expect(page.locator("#position")).to_contain_text("Round 3,")
+    page.locator("#play").click()
+    step_through(report, 17, limit=12)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        screenshots = Path(sys.argv[2]) if len(sys.argv) > 2 else None
+        bench = Bench(sys.argv[1], browser, Path(folder), screenshots)
+
+        with bench.report("tree", *EXAMPLE, "--algorithm", "tree-greedy") as report:
+            check_tree(report)
+        with bench.report("default", *EXAMPLE, "--max-rounds", "50") as report:
+            step_through(report, 1)
+        with bench.report("spawned", *EXAMPLE, "-a", "tree-greedy", "--spawn") as report:
+            step_through(report, 2)
+        for name in ("mesh", "simple"):
+            with bench.report(name, *EXAMPLE, "--algorithm", f"{name}-greedy") as report:
+                step_through(report, 3)
+
+        markup = '"></script><img src=x onerror=alert(1)>'
+        hostile = bench.folder / "hostile-input.json"
+        items = [{"id": markup, "weight": 1}, {"id": markup + "!", "weight": 9}]
+        hostile.write_text(json.dumps({"items": items, "knapsacks": [{"name": markup, "size": 2}]}))
+        with bench.report("markup", hostile, "--algorithm", "tree-greedy") as report:
+            step_through(report, 1)
+            expect(report.page.locator("#caption")).to_contain_text(markup)
+            expect(report.page.locator(".block")).to_have_text(markup)
+            expect(report.page.locator("img")).to_have_count(0)
+
+        large = bench.folder / "large.txt"
+        bench.run("generate", "--items", "200000", "--knapsacks", "1000", "--output", large)
+        with bench.report("large", large, "-a", "modified-greedy", traced=False) as report:
+            expect(report.page.locator(".histogram i")).to_have_count(11)
+            expect(report.page.locator("#next")).to_have_count(0)
+
+
+if __name__ == "__main__":
+    main()
