@@ -43,7 +43,7 @@ impl From<io::Error> for Failure {
 
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
-    cli.log.init();
+    cli.log.init(io::stderr);
     let (code, error) = match run(&cli) {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Interrupted) => return ExitCode::from(130),

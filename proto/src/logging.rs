@@ -34,14 +34,16 @@ pub enum LogFormat {
 
 static FORMAT: OnceLock<LogFormat> = OnceLock::new();
 
-/// The `--log-format` of this process, for the processes that it starts.
-pub fn format_in_use() -> &'static str {
-    if FORMAT.get() == Some(&LogFormat::Json) { "json" } else { "text" }
+impl LogFormat {
+    /// The `--log-format` of this process.
+    pub fn in_use() -> Self {
+        FORMAT.get().copied().unwrap_or(Self::Text)
+    }
 }
 
 impl LogArgs {
-    /// Installs the logger for this process.
-    pub fn init(&self) {
+    /// Installs the logger for this process. `stderr` gives the way to standard error.
+    pub fn init<W: io::Write + 'static>(&self, stderr: fn() -> W) {
         let level = ["info", "debug", "trace"][usize::from(self.verbose.min(2))];
         let filter = match std::env::var("RUST_LOG") {
             Ok(directives) if !directives.is_empty() => EnvFilter::new(directives),
@@ -49,7 +51,7 @@ impl LogArgs {
         };
         let logger = tracing_subscriber::fmt()
             .with_env_filter(filter)
-            .with_writer(io::stderr)
+            .with_writer(stderr)
             .log_internal_errors(false)
             .with_target(false);
         // A logger that is already there was chosen by the caller, and stays.

@@ -46,7 +46,7 @@ enum Command {
 
 impl Cli {
     pub fn run(self) -> Result<(), Failure> {
-        self.log.init();
+        self.log.init(|| crate::terminal::Stderr);
         match self.command {
             Command::Solve(args) => solve::run(&args),
             Command::Compare(args) => compare::run(&args),

@@ -5,13 +5,12 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use dmkp_common::{Algorithm, Settings};
+use dmkp_proto::args::duration;
 
 use crate::solving::Request;
 use crate::terminal::note;
 
 pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
-/// Longer limits would overflow a clock, and mean no limit anyway.
-const LONGEST_TIME_LIMIT: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
 const MAX_THREADS: usize = 1024;
 
 #[derive(Debug, clap::Args)]
@@ -30,7 +29,7 @@ pub struct SolverArgs {
 #[command(next_help_heading = "Solving")]
 pub struct TuningArgs {
     /// Stop `best` and `pricing` after this long, as in 500ms, 2m or 10 (seconds) [default: 10s]
-    #[arg(short, long, env = "DMKP_TIME_LIMIT", value_name = "TIME", value_parser = time_limit)]
+    #[arg(short, long, env = "DMKP_TIME_LIMIT", value_name = "TIME", value_parser = duration)]
     time_limit: Option<Duration>,
     /// Stop once the profit is this close to the upper bound, as in 0.01% or 0.0001
     #[arg(long, env = "DMKP_GAP", value_parser = share)]
@@ -109,15 +108,6 @@ fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
         .try_map(|name| name.parse::<Algorithm>())
 }
 
-fn time_limit(text: &str) -> Result<Duration, &'static str> {
-    match text.trim().parse::<f64>() {
-        Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
-        Err(_) => humantime::parse_duration(text).ok(),
-    }
-    .map(|limit| limit.min(LONGEST_TIME_LIMIT))
-    .ok_or("expected a time such as 500ms, 10s, 2m or 1.5 (seconds)")
-}
-
 fn share(text: &str) -> Result<f64, &'static str> {
     let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |rest| (rest, 100.0));
     (number.trim().parse::<f64>().ok())
@@ -138,13 +128,13 @@ mod tests {
 
     #[test]
     fn times_and_shares_are_read_with_and_without_a_unit() {
-        assert_eq!(time_limit("1.5"), Ok(Duration::from_millis(1500)));
-        assert_eq!(time_limit("0.5s"), Ok(Duration::from_millis(500)));
-        assert_eq!(time_limit("2m"), Ok(Duration::from_secs(120)));
+        assert_eq!(duration("1.5"), Ok(Duration::from_millis(1500)));
+        assert_eq!(duration("0.5s"), Ok(Duration::from_millis(500)));
+        assert_eq!(duration("2m"), Ok(Duration::from_secs(120)));
         assert_eq!(share("25%"), Ok(0.25));
         assert_eq!(share("0.25"), Ok(0.25));
         for bad in ["-1", "nan", "inf", "soon", ""] {
-            assert!(time_limit(bad).is_err() && share(bad).is_err(), "{bad:?}");
+            assert!(duration(bad).is_err() && share(bad).is_err(), "{bad:?}");
         }
         assert!(share("1").is_err());
     }

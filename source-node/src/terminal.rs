@@ -4,12 +4,21 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, Write};
 
+pub use dmkp_proto::logging::is_command;
+use dmkp_proto::logging::{Escaped, LogFormat};
+
 pub fn note(message: impl Display) {
-    say("note", message);
+    match LogFormat::in_use() {
+        LogFormat::Text => say("note", message),
+        LogFormat::Json => tracing::info!("{message}"),
+    }
 }
 
 pub fn error(message: impl Display) {
-    say("error", message);
+    match LogFormat::in_use() {
+        LogFormat::Text => say("error", message),
+        LogFormat::Json => tracing::error!("{message}"),
+    }
 }
 
 fn say(level: &str, message: impl Display) {
@@ -17,22 +26,23 @@ fn say(level: &str, message: impl Display) {
     let lines: Vec<_> = message.split('\n').map(printable).collect();
     // A closed standard error is no reason to lose a result.
     let text = format!("{level}: {}\n", lines.join("\n  "));
-    let _ = crate::progress::aside(|| io::stderr().write_all(text.as_bytes()));
-}
-
-/// Whether a terminal would obey `c` instead of showing it.
-pub fn is_command(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    let _ = Stderr.write_all(text.as_bytes());
 }
 
 /// `text` with escape codes, line breaks and direction overrides spelled out.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_command) {
-        return text.into();
+    if text.contains(is_command) { Escaped(text).to_string().into() } else { text.into() }
+}
+
+/// Standard error, with the status line kept out of the way.
+pub struct Stderr;
+
+impl Write for Stderr {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        crate::progress::aside(|| io::stderr().write_all(bytes)).map(|()| bytes.len())
     }
-    let mut shown = String::new();
-    for c in text.chars() {
-        if is_command(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
-    shown.into()
 }

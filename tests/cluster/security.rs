@@ -138,3 +138,13 @@ fn plain_text_beyond_loopback_needs_a_flag() {
         process.end().failed(2, "or --insecure");
     }
 }
+
+#[test]
+fn insecure_allows_it() {
+    let job = Job::new(10);
+    let hub = job.solve(&format!("{TREE} --listen 0.0.0.0:0 --processors 3 --insecure"));
+    let address = hub.address().replace("0.0.0.0", "127.0.0.1");
+    let nodes = processors(3, &address, "--insecure --advertise localhost:0");
+    assert!(nodes[0].address().starts_with("0.0.0.0:"));
+    job.assert_fault_free(&hub.end().json(), 1..=3, TREE);
+}

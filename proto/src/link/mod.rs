@@ -116,7 +116,8 @@ impl Switchboard {
             }
             LinkAction::Allow(link, bytes) => {
                 if let Some(line) = self.lines.get(&link) {
-                    line.max_frame_bytes.store(bytes.min(MAX_FRAME_BYTES), Relaxed);
+                    // It never falls: a frame of a larger job that was cancelled may still arrive.
+                    line.max_frame_bytes.fetch_max(bytes.min(MAX_FRAME_BYTES), Relaxed);
                 }
             }
             LinkAction::Close(link) => drop(self.lines.remove(&link)),

@@ -13,6 +13,7 @@ use dmkp_common::job::source::Loss;
 use dmkp_common::model::limits::MAX_SPAWNED_KNAPSACKS;
 use dmkp_common::model::{Knapsack, Problem};
 use dmkp_proto::args::SecurityArgs;
+use dmkp_proto::logging::LogFormat;
 use tracing::Level;
 
 use crate::failure::Failure;
@@ -107,7 +108,9 @@ fn configure(command: &mut Command, source: SocketAddr, security: &SecurityArgs)
     {
         command.env_remove(name);
     }
-    command.env("DMKP_LOG_FORMAT", dmkp_proto::logging::format_in_use());
+    if LogFormat::in_use() == LogFormat::Json {
+        command.arg("--log-format=json");
+    }
     if env::var_os("RUST_LOG").is_none() {
         command
             .env("RUST_LOG", if tracing::enabled!(Level::DEBUG) { "dmkp=debug" } else { "error" });
