@@ -52,7 +52,7 @@ pub fn read(text: &mut Text, reading: &mut Reading) -> Result<Contents> {
         lines.expect(1..=1, || "the number of items".into())?;
         item_count = lines.count(MAX_ITEMS, LimitError::TooManyItems)?;
         while missing > 0 {
-            lines.expect(1..=missing, || format!("capacities, {missing} more in all"))?;
+            lines.expect(1..=missing, || format!("the {missing} capacities still to come"))?;
             for column in 0..lines.row.width() {
                 lines.give(&mut knapsacks, &Columns::at(column, None, None))?;
             }

@@ -3,15 +3,16 @@
 use std::collections::{HashMap, HashSet};
 
 use dmkp_common::model::limits::{MAX_ID_BYTES, MAX_KNAPSACKS};
-use dmkp_common::model::{Catalog, CatalogBuilder, Decimal, Knapsack, LimitError};
+use dmkp_common::model::{CatalogBuilder, Decimal, Knapsack, LimitError};
 
 use super::columns::{Column, Columns, Role, Subject};
 use super::fault::{describe_limit, quoted};
 use super::file::Contents;
+use super::header::is_number;
 use super::measure::{Convention, Marks, Measure};
 use super::number::Rounding;
 use super::options::ReadOptions;
-use super::row::{Kind, Row, RowFault};
+use super::row::{Cell, Kind, Row, RowFault};
 use super::unit::Unit;
 
 /// Items or knapsacks, and the unit of their weights or capacities if the file gives one.
@@ -98,7 +99,7 @@ impl<'a> Collector<'a> {
     }
 
     /// `None` where the role's default applies.
-    #[inline]
+    #[inline(always)]
     fn number(
         &mut self,
         role: Role,
@@ -107,18 +108,30 @@ impl<'a> Collector<'a> {
     ) -> Result<Option<Decimal>, RowFault> {
         let Some(Column { index, unit, .. }) = columns.get(role) else { return Ok(None) };
         let cell = row.cell(*index);
-        let read = match (cell.text.is_empty(), role) {
-            (false, _) => self.measures[role as usize - 1].read(cell, unit.as_ref()).map(Some),
-            (true, Role::Quantity) => {
-                self.first_line_without_quantity.get_or_insert(row.line);
-                Ok(None)
+        if cell.text.is_empty() && role == Role::Quantity {
+            self.first_line_without_quantity.get_or_insert(row.line);
+            return Ok(None);
+        }
+        match self.measures[role as usize - 1].read(cell, unit.as_ref()) {
+            Ok(number) => Ok(Some(number)),
+            Err(fault) => {
+                Err(RowFault { column: Some(*index), cause: self.explain(role, cell, &fault) })
             }
-            (true, _) => Err(format!(
-                "the {} is missing; fill it in, with 0 if none",
-                role.name(self.subject)
-            )),
-        };
-        read.map_err(|cause| RowFault { column: Some(*index), cause })
+        }
+    }
+
+    #[cold]
+    fn explain(&self, role: Role, cell: Cell, fault: &str) -> String {
+        let (name, text) = (role.name(self.subject), quoted(cell.text));
+        // A word in the very first row, such as a priority of "high", suggests the wrong column.
+        let is_first = self.catalog.copies() == 0 && self.subject == Subject::Items;
+        if cell.text.is_empty() {
+            format!("the {name} is missing; fill it in, or delete the row")
+        } else if is_first && cell.text.starts_with(char::is_alphabetic) && !is_number(cell.text) {
+            format!("{text} {fault}; --{name}-column chooses another column")
+        } else {
+            format!("{text} {fault}")
+        }
     }
 
     fn push_knapsacks(
@@ -149,7 +162,7 @@ impl<'a> Collector<'a> {
         let unit = self.measures[0].unit();
         match self.subject {
             Subject::Items => {
-                let list: Catalog = self.catalog.finish();
+                let list = self.catalog.finish();
                 Contents { items: Some(Listed { list, unit }), knapsacks: None }
             }
             Subject::Knapsacks => {

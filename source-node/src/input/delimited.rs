@@ -4,7 +4,7 @@
 //! a word. This reader refuses that, bounds a row, and allows spaces before a quoted cell.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 use dmkp_common::model::LimitError;
@@ -29,6 +29,9 @@ pub fn read(
     subject: Subject,
     reading: &mut Reading,
 ) -> Result<Contents> {
+    if has_commented_header(text.peek()?) {
+        text.read_exact(&mut [0; "# ".len()])?;
+    }
     let declared = declared_delimiter(text.peek()?);
     let delimiter = match reading.options.delimiter.or(declared) {
         Some(delimiter) => delimiter,
@@ -41,6 +44,14 @@ pub fn read(
         return Err(Fault::new(LimitError::TooManyItems));
     }
     table::read(&mut Delimited::new(text, delimiter), subject, reading)
+}
+
+/// NumPy writes a table's header as a comment: `# weight profit`.
+pub fn has_commented_header(start: &str) -> bool {
+    let mut lines = start.lines();
+    let names = lines.next().and_then(|line| line.strip_prefix("# ")).unwrap_or_default();
+    let columns = lines.next().unwrap_or_default().split_whitespace().count();
+    names.to_lowercase().contains("weight") && names.split_whitespace().count() == columns
 }
 
 /// Excel's first line, `sep=;`.

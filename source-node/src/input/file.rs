@@ -81,6 +81,7 @@ pub fn read_from(
     } else if !is_named(&["csv", "tsv"])
         && reading.options.weight_column.is_none()
         && reading.options.capacity_column.is_none()
+        && !delimited::has_commented_header(text.peek()?)
         && benchmark::is_start(text.peek()?)
     {
         benchmark::read(&mut text, reading)

@@ -1,6 +1,6 @@
 //! A header cell, taken apart into a name and a unit.
 
-use super::unit::Unit;
+use super::unit::{self, Unit};
 
 /// Words that may stand beside a name without changing its meaning, as in "unit price".
 const FILLERS: &str = "item unit per each gross net max maximum knapsack bin product in of";
@@ -18,7 +18,13 @@ impl<'a> Heading<'a> {
     pub fn new(index: usize, text: &'a str) -> Self {
         let (outside, inside) = text.split_once(['(', '[']).unwrap_or((text, ""));
         let mut words = words(outside);
-        let mut unit = self::words(inside).iter().rev().find_map(|word| Unit::known(word));
+        let remarks = self::words(inside);
+        let mut unit = remarks.iter().rev().find_map(|word| Unit::known(word));
+        if remarks.iter().any(|word| unit::is_scale(word)) {
+            unit = Some(Unit::unknown(&remarks.join(" ")));
+        }
+        // "Weight (total)" is no more the weight of one copy than "Total weight" is.
+        words.extend(remarks.into_iter().filter(|word| word == "total"));
         if unit.is_none() && words.len() > 1 {
             unit = words.last().and_then(|word| Unit::known(word));
             words.truncate(words.len() - usize::from(unit.is_some()));

@@ -81,19 +81,14 @@ impl<'a> Measure<'a> {
         self.options.weight_unit.as_ref().filter(|_| self.role == Role::Size)
     }
 
-    /// `heading` is the unit in the column's header. An error is a sentence about the cell.
-    #[inline]
-    pub fn read(&mut self, cell: Cell, heading: Option<&Unit>) -> Result<Decimal, String> {
-        self.read_unnamed(cell, heading).map_err(|cause| format!("{} {cause}", quoted(cell.text)))
-    }
-
     /// Reads a cell that is not one of the column's numbers, and so need not have their unit.
     pub fn read_aside(&self, cell: Cell, heading: Option<&Unit>) -> Option<Decimal> {
         Self { unit: None, has_bare_number: false, ..self.clone() }.read(cell, heading).ok()
     }
 
-    #[inline]
-    fn read_unnamed(&mut self, cell: Cell, heading: Option<&Unit>) -> Result<Decimal, String> {
+    /// `heading` is the unit in the column's header. An error is to follow the cell's text.
+    #[inline(always)]
+    pub fn read(&mut self, cell: Cell, heading: Option<&Unit>) -> Result<Decimal, String> {
         if let Some((number, evidence)) = number::parse_plain(cell.text)
             && self.round.is_none_or(|(places, _)| number.places() <= places)
             && self.target().is_none()
@@ -141,7 +136,7 @@ impl<'a> Measure<'a> {
     }
 
     /// Refuses a number in another unit than those before it. Zero is the same in all.
-    #[inline]
+    #[inline(always)]
     fn agree_on(&mut self, unit: Option<&Unit>, is_zero: bool) -> Result<(), String> {
         let agrees = unit == self.unit.as_ref();
         if is_zero || self.options.ignore_units {
@@ -176,7 +171,7 @@ impl<'a> Measure<'a> {
     }
 
     /// Whether the one mark in a number like 1,234 separates thousands.
-    #[inline]
+    #[inline(always)]
     fn is_thousands(&mut self, cell: Cell, evidence: Evidence) -> Result<bool, String> {
         match (evidence, self.options.decimal_mark) {
             _ if cell.kind == Kind::Number => Ok(false),

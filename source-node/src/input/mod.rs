@@ -9,6 +9,7 @@ mod capacities;
 mod collector;
 mod columns;
 mod delimited;
+mod encoding;
 mod fault;
 mod file;
 mod header;

@@ -84,13 +84,17 @@ impl Row {
     }
 
     /// An empty cell where there is none.
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, column: usize) -> Cell<'_> {
-        let span = self.spans.get(column).filter(|span| span.column == column).or_else(|| {
-            let found = self.spans.binary_search_by_key(&column, |span| span.column);
-            found.ok().map(|position| &self.spans[position])
-        });
-        span.map_or_else(Cell::default, |span| self.cell_of(span))
+        match self.spans.get(column) {
+            Some(span) if span.column == column => self.cell_of(span),
+            _ => self.search(column),
+        }
+    }
+
+    fn search(&self, column: usize) -> Cell<'_> {
+        let found = self.spans.binary_search_by_key(&column, |span| span.column);
+        found.map_or_else(|_| Cell::default(), |position| self.cell_of(&self.spans[position]))
     }
 
     /// The cells that are not empty, with their columns.
@@ -99,11 +103,13 @@ impl Row {
         cells.filter(|(_, text)| !text.is_empty())
     }
 
+    #[inline]
     pub fn is_blank(&self) -> bool {
-        self.filled().next().is_none()
+        !self.text.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
+            && self.filled().next().is_none()
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell_of(&self, span: &Span) -> Cell<'_> {
         let text = &self.text[span.start..span.end];
         Cell { text: if span.kind == Kind::Verbatim { text } else { trim(text) }, kind: span.kind }
@@ -111,12 +117,16 @@ impl Row {
 }
 
 /// Without spaces, and without the invisible marks that exports and pasting leave.
-#[inline]
+#[inline(always)]
 pub fn trim(text: &str) -> &str {
     let is_visible = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
     if is_visible(text.as_bytes().first()) && is_visible(text.as_bytes().last()) {
         return text;
     }
+    trim_slowly(text)
+}
+
+fn trim_slowly(text: &str) -> &str {
     text.trim_matches(|c: char| {
         c.is_whitespace()
             || matches!(c, '\0' | '\x1a' | '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}')

@@ -1,12 +1,12 @@
-//! Bytes to text, a chunk at a time: the one place that knows about encodings and line ends.
+//! Bytes to text, a chunk at a time: the one place that decodes, and that finds line ends.
 
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
-use super::fault::{Fault, Result, quoted};
+use super::encoding::{self, unmarked_utf16};
+use super::fault::{Fault, Result};
 
 const CHUNK: usize = 1 << 18;
 pub const MAX_LINE_BYTES: usize = 1 << 20;
@@ -52,12 +52,12 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// The start of the text, without using it up.
+    /// The start of the text, without using it up. Only for before the first line is taken.
     pub fn peek(&mut self) -> Result<&str> {
         if self.state == State::Unread {
             self.fill()?;
         }
-        Ok(&self.decoded)
+        Ok(&self.decoded[self.used..])
     }
 
     pub fn is_malformed(&self) -> bool {
@@ -128,7 +128,9 @@ impl<'a> Text<'a> {
         if self.decoder.is_none() && !self.raw.is_ascii() {
             // The first such byte may be the chunk's last, which is too little to go by.
             self.read_chunk()?;
-            self.decoder = Some(self.detect().new_decoder_without_bom_handling());
+            let detected;
+            (detected, self.guess) = encoding::detect(&self.raw, self.state == State::Ended);
+            self.decoder = Some(detected.new_decoder_without_bom_handling());
         }
         let mut ascii = UTF_8.new_decoder_without_bom_handling();
         let decoder = self.decoder.as_mut().unwrap_or(&mut ascii);
@@ -149,43 +151,6 @@ impl<'a> Text<'a> {
             self.state = if read < CHUNK { State::Ended } else { State::Open };
         }
         Ok(())
-    }
-
-    /// Text that is mostly UTF-8 is damaged UTF-8, and not some code page.
-    fn detect(&mut self) -> &'static Encoding {
-        let (mut valid, mut invalid) = (0, 0);
-        for chunk in self.raw.utf8_chunks() {
-            valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
-            invalid += usize::from(!chunk.invalid().is_empty());
-        }
-        // The chunk may end in the middle of a letter.
-        if valid > invalid || (invalid <= 1 && valid > 0 && self.state != State::Ended) {
-            return UTF_8;
-        }
-        let first = self.raw.iter().position(|byte| !byte.is_ascii()).unwrap_or_default();
-        let word = self.raw[..first].iter().rposition(|byte| !byte.is_ascii_alphanumeric());
-        let sample = &self.raw[word.map_or(0, |before| before + 1)..];
-        let sample = &sample[..sample.len().min(1 << 16)];
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        detector.feed(sample, false);
-        let encoding = detector.guess(None, Utf8Detection::Deny);
-        let (sample, _) = encoding.decode_without_bom_handling(sample);
-        let example = sample.split([',', ';', '\t', '"', '\r', '\n']).next().unwrap_or_default();
-        self.guess = Some(format!(
-            "it is not UTF-8, and is read as {}; if {} looks wrong, name its --encoding",
-            encoding.name(),
-            quoted(example),
-        ));
-        encoding
-    }
-}
-
-/// In UTF-16, every other byte of Latin text is zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    match bytes {
-        [1..=0x7f, 0, 1..=0x7f, 0, ..] => Some(UTF_16LE),
-        [0, 1..=0x7f, 0, 1..=0x7f, ..] => Some(UTF_16BE),
-        _ => None,
     }
 }
 

@@ -102,8 +102,12 @@ impl Unit {
             return None;
         }
         let is_word = stands_apart && !word.is_empty() && word.chars().all(char::is_alphabetic);
-        let other = || Self { name: word.to_owned().into(), kind: Kind::Other, size: 1 };
-        Self::known(text).or_else(|| is_word.then(other))
+        Self::known(text).or_else(|| is_word.then(|| Self::unknown(word)))
+    }
+
+    /// Equal only to itself.
+    pub fn unknown(name: &str) -> Self {
+        Self { name: name.to_owned().into(), kind: Kind::Other, size: 1 }
     }
 
     pub fn is_convertible(&self) -> bool {
@@ -138,6 +142,11 @@ impl fmt::Display for Unit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.name)
     }
+}
+
+/// Whether a word in lower case changes the size of a unit, as in "1000 kg".
+pub fn is_scale(word: &str) -> bool {
+    matches!(word, "100" | "1000" | "000") || MULTIPLIERS.contains(&singular(word))
 }
 
 pub fn is_currency(text: &str) -> bool {

@@ -54,19 +54,29 @@ impl Lists {
         Some(self.keys.cell(index).text)
     }
 
-    pub fn read(&mut self, cursor: &mut Cursor, key: &str, options: &ReadOptions) -> Result<()> {
+    /// Reads the rest of an array or object that was begun at `start`.
+    pub fn read(
+        &mut self,
+        cursor: &mut Cursor,
+        key: &str,
+        (kind, start): (ValueType, Place),
+        options: &ReadOptions,
+    ) -> Result<()> {
         if self.lists.len() == 1000 {
             return Err(cursor.fault("there are more lists than the limit of 1,000"));
         }
         let mut alone = Row::default();
         alone.push(key, Kind::Text);
         let has_role = |subject| Candidates::new(&alone, subject, options).roles_found() > 0;
-        let mut list = List { start: cursor.place(), ..List::default() };
-        if has_role(Subject::Items) || has_role(Subject::Knapsacks) {
-            list.read(cursor)?;
-        } else {
-            cursor.skip()?;
+        let is_kept = has_role(Subject::Items) || has_role(Subject::Knapsacks);
+        let (mut list, mut row) = (List { start, ..List::default() }, Row::default());
+        while cursor.has_next()? {
+            if kind == ValueType::Object {
+                cursor.key()?;
+            }
+            if is_kept { list.read_value(cursor, &mut row) } else { cursor.skip() }?;
         }
+        if kind == ValueType::Object { cursor.end_object() } else { cursor.end_array() }?;
         self.keys.push(&key[..key.floor_char_boundary(1024)], Kind::Text);
         self.lists.push(list);
         Ok(())
@@ -140,36 +150,29 @@ impl Lists {
 
 fn nothing_among<'a>(keys: impl Iterator<Item = &'a str>, subject: Subject) -> String {
     let (wanted, option) = match subject {
-        Subject::Items => (r#""items" or "weights""#, "--weight-column"),
-        Subject::Knapsacks => (r#""knapsacks" or "capacities""#, "--capacity-column"),
+        Subject::Items => (r#""items": [{…}] or "weights": […]"#, "--weight-column"),
+        Subject::Knapsacks => (r#""knapsacks": [{…}] or "capacities": […]"#, "--capacity-column"),
     };
     let keys = listed(keys);
-    format!("there is no list of {wanted} among {keys}; rename one, or name it with {option}")
+    format!("expected {wanted}, but the keys are {keys}; {option} names another list of numbers")
 }
 
 impl List {
-    fn read(&mut self, cursor: &mut Cursor) -> Result<()> {
-        let is_object = cursor.peek()? == ValueType::Object;
-        if is_object { cursor.begin_object() } else { cursor.begin_array() }?;
-        let mut row = Row::default();
-        while cursor.has_next()? {
-            if is_object {
-                cursor.key()?;
-            }
-            if self.length == MAX_ITEMS {
-                return Err(cursor.fault(LimitError::TooManyItems));
-            }
-            row.clear(0);
-            let line = u32::try_from(cursor.cell(&mut row)?.line).unwrap_or(u32::MAX);
-            if self.lines.last().is_none_or(|&(_, last)| last != line) {
-                self.lines.push((self.length as u32, line));
-            }
-            let Cell { text, kind } = row.cell(0);
-            self.values.extend_from_slice(text.as_bytes());
-            self.values.push(if kind == Kind::Number { END_OF_NUMBER } else { END_OF_TEXT });
-            self.length += 1;
+    /// `row` is scratch space.
+    fn read_value(&mut self, cursor: &mut Cursor, row: &mut Row) -> Result<()> {
+        if self.length == MAX_ITEMS {
+            return Err(cursor.fault(LimitError::TooManyItems));
         }
-        if is_object { cursor.end_object() } else { cursor.end_array() }
+        row.clear(0);
+        let line = u32::try_from(cursor.cell(row)?.line).unwrap_or(u32::MAX);
+        if self.lines.last().is_none_or(|&(_, last)| last != line) {
+            self.lines.push((self.length as u32, line));
+        }
+        let Cell { text, kind } = row.cell(0);
+        self.values.extend_from_slice(text.as_bytes());
+        self.values.push(if kind == Kind::Number { END_OF_NUMBER } else { END_OF_TEXT });
+        self.length += 1;
+        Ok(())
     }
 
     fn cells(&self) -> impl Iterator<Item = Cell<'_>> {

@@ -29,7 +29,10 @@ pub fn is_start(start: &str) -> bool {
 pub fn read(text: &mut Text, subject: Subject, reading: &mut Reading) -> Result<Contents> {
     let mut cursor = Cursor::new(text);
     let contents = match cursor.peek()? {
-        ValueType::Array => read_array(&mut cursor, subject, reading)?,
+        ValueType::Array => {
+            cursor.begin_array()?;
+            read_records(&mut cursor, subject, reading)?
+        }
         ValueType::Object => read_objects(&mut cursor, subject, reading)?,
         _ => return Err(cursor.fault("expected an object or a list")),
     };
@@ -39,10 +42,9 @@ pub fn read(text: &mut Text, subject: Subject, reading: &mut Reading) -> Result<
     Ok(contents)
 }
 
-/// A list of records, or of bare weights or capacities.
-fn read_array(cursor: &mut Cursor, subject: Subject, reading: &mut Reading) -> Result<Contents> {
+/// The rest of a list of records, or of bare weights or capacities.
+fn read_records(cursor: &mut Cursor, subject: Subject, reading: &mut Reading) -> Result<Contents> {
     let (mut records, mut record) = (Records::new(subject, reading.options), Record::default());
-    cursor.begin_array()?;
     while cursor.has_next()? {
         record.read(cursor)?;
         records.push(&record, reading)?;
@@ -58,23 +60,12 @@ fn read_objects(cursor: &mut Cursor, subject: Subject, reading: &mut Reading) ->
     cursor.begin_object()?;
     while cursor.has_next()? {
         let key = cursor.key()?.to_owned();
-        let listed = match key.trim().to_lowercase().as_str() {
-            "items" => Some((Subject::Items, nested.items.is_some())),
-            "knapsacks" | "bins" => Some((Subject::Knapsacks, nested.knapsacks.is_some())),
-            _ => None,
-        };
-        match (cursor.peek()?, listed) {
-            (ValueType::Array, Some((_, true))) => {
-                return Err(cursor.fault(format_args!("this is a second list of {key}")));
-            }
-            (ValueType::Array, Some((subject, false))) => {
-                nested = nested.or(read_array(cursor, subject, reading)?);
-            }
-            (ValueType::Object, Some(_)) => {
-                return Err(cursor.fault(format_args!("expected a list of {key}, in [ ]")));
-            }
-            (ValueType::Array | ValueType::Object, None) => {
-                lists.read(cursor, &key, reading.options)?
+        match cursor.peek()? {
+            ValueType::Array => read_list(cursor, &key, &mut nested, &mut lists, reading)?,
+            ValueType::Object => {
+                let start = cursor.place();
+                cursor.begin_object()?;
+                lists.read(cursor, &key, (ValueType::Object, start), reading.options)?;
             }
             _ => record.read_field(cursor, &key)?,
         }
@@ -96,6 +87,31 @@ fn read_objects(cursor: &mut Cursor, subject: Subject, reading: &mut Reading) ->
         records.push(&record, reading)?;
     }
     Ok(records.finish(reading))
+}
+
+/// A list in the outermost object holds records, or is one of several parallel lists.
+fn read_list(
+    cursor: &mut Cursor,
+    key: &str,
+    nested: &mut Contents,
+    lists: &mut Lists,
+    reading: &mut Reading,
+) -> Result<()> {
+    let start = cursor.place();
+    cursor.begin_array()?;
+    let first = if cursor.has_next()? { Some(cursor.peek()?) } else { None };
+    let (subject, is_second) = match (key.trim().to_lowercase().as_str(), first) {
+        ("knapsacks" | "bins", _) => (Subject::Knapsacks, nested.knapsacks.is_some()),
+        // Strings under "items" are the ids that go with a list of weights.
+        ("items", None | Some(ValueType::Object | ValueType::Number | ValueType::Array))
+        | ("data", Some(ValueType::Object)) => (Subject::Items, nested.items.is_some()),
+        _ => return lists.read(cursor, key, (ValueType::Array, start), reading.options),
+    };
+    if is_second {
+        return Err(Fault::new(format!("this is a second list of {}", key.trim())).within(start));
+    }
+    *nested = std::mem::take(nested).or(read_records(cursor, subject, reading)?);
+    Ok(())
 }
 
 /// Adds what the document gives as parallel lists, or as a single `"capacity"`.

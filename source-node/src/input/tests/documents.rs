@@ -13,6 +13,8 @@ fn every_shape_of_json() {
         format!("{a}\r\n\n{b}\n"),
         format!(r#"{{"Items": [{a}, {b}], "about": {{"by": ["x"]}}, "name": "n"}}"#),
         format!("{{{lists}}}"),
+        format!("{{{}}}", lists.replace("ids", "items")),
+        format!(r#"{{"schema": {{"fields": []}}, "data": [{a}, {b}]}}"#),
         r#"{"id":{"0":"a","1":"b"},"weight":{"0":0.1,"1":2},"profit":{"0":3,"1":4}}"#.to_owned(),
     ];
     let with_knapsack = [
@@ -76,7 +78,7 @@ fn json_faults_name_the_place() {
         (r#"[{"cpu": 1}]"#, ["\"cpu\"", "--weight-column"]),
         (r#"[{"weight": 1}, {}]"#, ["column 17", "empty"]),
         (r#"[[1, 2]]"#, ["column 2", "expected an object"]),
-        (r#"{"things": [1]}"#, ["\"things\"", "\"items\" or \"weights\""]),
+        (r#"{"things": [1]}"#, ["\"things\"", "--weight-column"]),
         (r#"{"items": [1], "items": [2]}"#, ["column 25", "second list"]),
         (r#"{"items": [1], "weights": [2]}"#, ["both", "weights"]),
         (r#"{"items": [1], "profits": [2]}"#, ["both", "profits"]),

@@ -135,6 +135,7 @@ fn mixed_units_are_refused_or_converted() {
     assert_eq!(weights("", &table(&["1 KG", "2 kgs", "3 kilograms"])), ["1", "2", "3"]);
     assert_eq!(weights("--weight-unit MiB", "size_gib,id\n2,x\n512Mi,y\n"), ["2048", "512"]);
     assert_refused("f.csv", "weight (kg)\n1\n500 g\n", &["line 3", "--weight-unit"]);
+    assert_refused("f.csv --weight-unit kg", "weight (1000 kg)\n1\n", &["from 1000 kg to kg"]);
     assert_refused("f.csv", table(&["2", "500m"]), &["line 3", "no unit"]);
     assert_refused("f.csv", "weight,price\n1,$5\n1,7\n1,€5\n", &["line 4", "in €", "in $"]);
 }

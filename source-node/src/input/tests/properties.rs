@@ -54,7 +54,9 @@ fn joined<T>(values: &[T], separator: &str, show: impl Fn(&T) -> String) -> Stri
 }
 
 fn config(cases: u32) -> ProptestConfig {
-    let fixed = ProptestConfig::with_cases(cases);
+    // PROPTEST_CASES asks for a longer search.
+    let asked = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok());
+    let fixed = ProptestConfig::with_cases(asked.unwrap_or(cases));
     ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..fixed }
 }
 

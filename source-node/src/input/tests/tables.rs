@@ -36,6 +36,11 @@ fn a_guessed_code_page_is_named_and_can_be_overruled() {
     assert_eq!(guessed.items, ["Большая коробка 2 2"]);
     assert_mentions(&guessed.notes, &["windows-1251", "--encoding"]);
     assert_eq!(read("f.csv --encoding cp1252", b"id,weight\n\xc1,2").items, ["Á 2 2"]);
+    for (row, item) in [("naïve,1,2", "naïve 1 2"), ("così,1,2", "così 1 2"), ("a,1,£2", "a 1 2")]
+    {
+        let file = format!("id,weight,price\n{row}");
+        assert_eq!(read("f.csv", encoding_rs::WINDOWS_1252.encode(&file).0).items, [item]);
+    }
     let mixed = ["id,weight\néè,1\n".as_bytes(), b"\xe9,2\n"].concat();
     assert_refused("f.csv", mixed, &["line 3", "UTF-8", "--encoding"]);
 }
@@ -55,6 +60,7 @@ fn delimiters_and_line_ends() {
         "Name;Weight, kg;Price, EUR\nMüsli;1,5;1.200\nb;2;3\n",
     ]);
     assert_eq!(read("f.csv", "Item weight (kg)\n1,5\n2\n").items, ["1 1.5 1.5", "2 2 2"]);
+    assert_eq!(read("f.txt", "# weight profit\n1 5\n2 3\n").items, ["1 1 5", "2 2 3"]);
     assert_eq!(read("f.csv --delimiter ~", CLEAN.replace(',', "~")).items, ITEMS);
 }
 
@@ -107,6 +113,8 @@ fn options_name_columns_by_heading_or_by_number() {
         "weight,value,price\n1,2,3\n",
         &["\"value\", \"price\"", "--profit-column"],
     );
+    assert_refused("f.csv", "Weight (total),qty\n6,2\n", &["no weight column"]);
+    assert_refused("f.csv", "weight,priority\n1,high\n", &["\"high\"", "--profit-column"]);
     assert_refused("f.csv", "weight,weight\n1,2\n", &["could be the weight"]);
     assert_refused("f.csv", "1,2\n3,4\n", &["--weight-column"]);
 }
