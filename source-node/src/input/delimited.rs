@@ -3,12 +3,7 @@
 //! The `csv` crate takes any bytes for CSV, so an unclosed quote swallows the rows below it without
 //! a word. This reader refuses that, bounds a row, and allows spaces before a quoted cell.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
-use std::path::Path;
-
-use dmkp_common::model::LimitError;
-use dmkp_common::model::limits::MAX_ITEMS;
+use std::io::Read;
 
 use super::columns::Subject;
 use super::fault::{Fault, Result};
@@ -23,12 +18,7 @@ use super::text::{MAX_LINE_BYTES, Text};
 /// The delimiter of a table with one column: no line holds it.
 const NONE: u8 = b'\n';
 
-pub fn read(
-    text: &mut Text,
-    path: &Path,
-    subject: Subject,
-    reading: &mut Reading,
-) -> Result<Contents> {
+pub fn read(text: &mut Text, subject: Subject, reading: &mut Reading) -> Result<Contents> {
     if has_commented_header(text.peek()?) {
         text.read_exact(&mut [0; "# ".len()])?;
     }
@@ -39,9 +29,6 @@ pub fn read(
     };
     if declared.is_some() {
         text.next_line()?;
-    }
-    if path != "-" && has_too_many_rows(path).unwrap_or(false) {
-        return Err(Fault::new(LimitError::TooManyItems));
     }
     table::read(&mut Delimited::new(text, delimiter), subject, reading)
 }
@@ -64,11 +51,15 @@ fn declared_delimiter(start: &str) -> Option<u8> {
 
 /// The one under which the header makes the most sense.
 fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> u8 {
-    let judge = |delimiter: u8| {
+    let first_rows = |delimiter| {
         let (mut text, mut rows) = (Text::new(start.as_bytes(), None), Vec::new());
         // A fault here is the wrong delimiter's, or will be met again with its line.
         let _ =
             table::first_rows(&mut Delimited::new(&mut text, delimiter), SEARCHED_ROWS, &mut rows);
+        rows
+    };
+    let judge = |delimiter: u8| {
+        let rows = first_rows(delimiter);
         let found = header::find(&rows, subject, options);
         let mut widths = rows[found.data..].iter().map(Row::width).peekable();
         let width = if found.data > 0 { found.row.width() } else { *widths.peek()? };
@@ -81,43 +72,15 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
         let width = if delimiter == b' ' { 0 } else { width };
         Some((has_size, found.candidates.roles_found(), is_even, width))
     };
-    let whole_lines = || {
-        let (mut text, mut rows) = (Text::new(start.as_bytes(), None), Vec::new());
-        let _ = table::first_rows(&mut Delimited::new(&mut text, NONE), SEARCHED_ROWS, &mut rows);
-        header::find(&rows, subject, options).candidates.size_column().is_some()
-    };
+    let is_one_column =
+        || header::find(&first_rows(NONE), subject, options).candidates.size_column().is_some();
     // Of equals the last wins.
     let judged = b" |,;\t".iter().filter_map(|&delimiter| Some((judge(delimiter)?, delimiter)));
     match judged.max_by_key(|&(verdict, _)| verdict) {
         Some(((true, roles, is_even, _), delimiter)) if roles > 1 || is_even => delimiter,
-        Some((_, delimiter)) if !whole_lines() => delimiter,
+        Some((_, delimiter)) if !is_one_column() => delimiter,
         _ => NONE,
     }
-}
-
-/// Counts the lines of a huge file, so that refusing it does not take the memory of reading it.
-fn has_too_many_rows(path: &Path) -> io::Result<bool> {
-    let metadata = path.metadata()?;
-    if !metadata.is_file() || metadata.len() <= 2 * MAX_ITEMS as u64 {
-        return Ok(false);
-    }
-    let count = |count_in: &mut dyn FnMut(&[u8]) -> usize| {
-        let (mut file, mut total) = (BufReader::with_capacity(1 << 16, File::open(path)?), 0);
-        while total <= MAX_ITEMS && !file.fill_buf()?.is_empty() {
-            total += count_in(file.buffer());
-            file.consume(file.buffer().len());
-        }
-        io::Result::Ok(total > MAX_ITEMS)
-    };
-    // Only a line with a digit can be an item. That takes longer to count, so it comes second.
-    let mut has_digit = false;
-    let mut starts_item = |byte: &&u8| {
-        let is_first = !has_digit && byte.is_ascii_digit();
-        has_digit = (has_digit || is_first) && **byte != b'\n';
-        is_first
-    };
-    Ok(count(&mut |bytes| memchr::memchr_iter(b'\n', bytes).count())?
-        && count(&mut |bytes| bytes.iter().filter(&mut starts_item).count())?)
 }
 
 struct Delimited<'t, 's> {

@@ -11,7 +11,7 @@ use super::columns::Subject;
 use super::fault::{Fault, Result};
 use super::options::ReadOptions;
 use super::text::Text;
-use super::{benchmark, delimited, json, workbook};
+use super::{benchmark, census, delimited, json, workbook};
 
 /// What one file holds.
 #[derive(Default)]
@@ -77,7 +77,7 @@ pub fn read_from(
     } else if text.looks_binary() {
         Err(Fault::new("it is neither text nor an xlsx workbook"))
     } else if json::is_start(text.peek()?) {
-        json::read(&mut text, subject, reading)
+        census::admit_json(path).and_then(|()| json::read(&mut text, subject, reading))
     } else if !is_named(&["csv", "tsv"])
         && reading.options.weight_column.is_none()
         && reading.options.capacity_column.is_none()
@@ -88,7 +88,7 @@ pub fn read_from(
     } else if is_named(&["json", "jsonl", "ndjson"]) {
         json::read(&mut text, subject, reading)
     } else {
-        delimited::read(&mut text, path, subject, reading)
+        census::admit_lines(path).and_then(|()| delimited::read(&mut text, subject, reading))
     };
     reading.notes.extend(text.guess());
     contents

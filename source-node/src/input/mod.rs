@@ -6,6 +6,7 @@
 
 mod benchmark;
 mod capacities;
+mod census;
 mod collector;
 mod columns;
 mod delimited;
