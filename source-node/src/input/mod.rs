@@ -1,6 +1,6 @@
 //! Files in: items as a [`Catalog`], and knapsacks where there are any.
 //!
-//! A [`file`] is recognised by its content. Its reader turns it into [`row`]s, and one
+//! A [file](mod@file) is recognised by its content. Its reader turns it into [`row`]s, and one
 //! [`collector`] turns rows into items or knapsacks, so all formats share the same column names,
 //! numbers, units and messages.
 
