@@ -1,0 +1,79 @@
+# The source. It keeps its queue in memory, so there is exactly one.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: dmkp-source
+  labels: &labels
+    app.kubernetes.io/name: dmkp
+    app.kubernetes.io/component: source
+spec:
+  replicas: 1
+  # Two sources at once would split the processors between them.
+  strategy: {type: Recreate}
+  selector:
+    matchLabels: *labels
+  template:
+    metadata:
+      labels: *labels
+      annotations:
+        prometheus.io/scrape: "true"
+        prometheus.io/port: "9090"
+    spec:
+      automountServiceAccountToken: false
+      # They would be variables that start with DMKP_, like the options.
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        fsGroup: 65532
+        seccompProfile: {type: RuntimeDefault}
+      containers:
+        - name: source
+          image: dmkp:latest
+          imagePullPolicy: IfNotPresent
+          command: [source-node, serve]
+          envFrom:
+            - configMapRef: {name: dmkp}
+          env:
+            - {name: DMKP_LISTEN, value: "0.0.0.0:7070"}
+            # As many as processors.yaml has replicas.
+            - {name: DMKP_PROCESSORS, value: "4"}
+            - {name: DMKP_MIN_PROCESSORS, value: "3"}
+            - {name: DMKP_REJOIN_TIMEOUT, value: 30s}
+            # These two keep the queue within the memory limit.
+            - {name: DMKP_MAX_QUEUE, value: "8"}
+            - {name: DMKP_MAX_ITEMS, value: "1000000"}
+          ports:
+            - {name: grpc, containerPort: 7070}
+            - {name: metrics, containerPort: 9090}
+          # Over HTTP, as gRPC probes carry no client certificate. Readiness is not /readyz, which
+          # waits for the processors: they can only join a source that is ready.
+          readinessProbe:
+            httpGet: {path: /healthz, port: metrics}
+            periodSeconds: 2
+          livenessProbe:
+            httpGet: {path: /healthz, port: metrics}
+            timeoutSeconds: 5
+          resources:
+            requests: {cpu: "1", memory: 512Mi}
+            limits: {cpu: "2", memory: 2Gi}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}
+          volumeMounts:
+            - {name: tls, mountPath: /tls, readOnly: true}
+      volumes:
+        - name: tls
+          secret: {secretName: dmkp-source-tls, defaultMode: 288} # 0440
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: dmkp-source
+  labels: &labels
+    app.kubernetes.io/name: dmkp
+    app.kubernetes.io/component: source
+spec:
+  selector: *labels
+  ports:
+    - {name: grpc, port: 7070, targetPort: grpc}
