@@ -13,6 +13,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(descriptors, compiler.encode_file_descriptor_set())?;
     tonic_prost_build::configure()
         .build_transport(false)
+        .boxed(".dmkp.v1.AlgorithmMessage.kind.exchange")
         .bytes(".dmkp.v1.Frame.Part.data")
         .bytes(".dmkp.v1.Trace.data")
         .compile_fds(compiler.file_descriptor_set())?;

@@ -9,6 +9,7 @@ use crate::model::limits::MAX_MESH_KNAPSACKS;
 use crate::model::{Instance, LimitError};
 use crate::role::{ProcessorRole, Seat, SourceRole};
 use crate::topology::Topology;
+use crate::{best, pricing, sequential, swaps};
 
 /// A way to decide what goes where.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -21,13 +22,26 @@ pub enum Algorithm {
     /// The paper's Algorithm 3: all processors compare their room for each item.
     MeshGreedy,
     /// The paper's Algorithm 4: a binary tree finds the roomiest knapsack for each item.
-    #[default]
     TreeGreedy,
+    /// Each processor in turn packs the best subset of the items that are still free.
+    Sequential,
+    /// A linear program over patterns: the source sets prices, and processors answer with patterns.
+    Pricing,
+    /// Near-optimal packings with a proved bound, by pooling, exchanging and pricing.
+    #[default]
+    Best,
 }
 
 impl Algorithm {
-    pub const ALL: &[Self] =
-        &[Self::SimpleGreedy, Self::ModifiedGreedy, Self::MeshGreedy, Self::TreeGreedy];
+    pub const ALL: &[Self] = &[
+        Self::SimpleGreedy,
+        Self::ModifiedGreedy,
+        Self::MeshGreedy,
+        Self::TreeGreedy,
+        Self::Sequential,
+        Self::Pricing,
+        Self::Best,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -35,12 +49,15 @@ impl Algorithm {
             Self::ModifiedGreedy => "modified-greedy",
             Self::MeshGreedy => "mesh-greedy",
             Self::TreeGreedy => "tree-greedy",
+            Self::Sequential => "sequential",
+            Self::Pricing => "pricing",
+            Self::Best => "best",
         }
     }
 
     /// Whether it improves a packing until told to stop: by time, gap, rounds or an interrupt.
     pub fn is_anytime(self) -> bool {
-        false
+        matches!(self, Self::Pricing | Self::Best)
     }
 
     pub fn uses_batch(self) -> bool {
@@ -48,7 +65,7 @@ impl Algorithm {
     }
 
     pub fn uses_epsilon(self) -> bool {
-        false
+        self == Self::Sequential
     }
 }
 
@@ -108,15 +125,17 @@ impl Settings {
     pub fn topology(&self) -> Topology {
         match self.algorithm {
             Algorithm::MeshGreedy => Topology::Mesh,
-            Algorithm::TreeGreedy => Topology::Tree,
-            Algorithm::SimpleGreedy | Algorithm::ModifiedGreedy => Topology::Star,
+            Algorithm::TreeGreedy | Algorithm::Best => Topology::Tree,
+            _ if self.swaps => Topology::Tree,
+            _ => Topology::Star,
         }
     }
 
     /// Whether every step between the source's start and finish is short enough to run on the
     /// thread that serves the network.
     pub fn steps_are_short(&self) -> bool {
-        !self.swaps && self.batch.get() <= 1 << 16
+        let is_greedy = !self.algorithm.is_anytime() && self.algorithm != Algorithm::Sequential;
+        is_greedy && !self.swaps && self.batch.get() <= 1 << 16
     }
 
     /// Refuses a number of processors that the algorithm cannot link.
@@ -134,16 +153,23 @@ impl Settings {
             Algorithm::ModifiedGreedy => Box::new(simple::Source::modified(instance)),
             Algorithm::MeshGreedy => Box::new(mesh::Source::new(instance, batch)),
             Algorithm::TreeGreedy => Box::new(tree::Source::new(instance, batch)),
+            Algorithm::Sequential => Box::new(sequential::Source::new(instance)),
+            Algorithm::Pricing => Box::new(pricing::Source::new(instance, self.seed)),
+            Algorithm::Best => Box::new(best::Source::new(instance, self.seed)),
         }
     }
 
     pub(crate) fn processor_role(&self, seat: Seat) -> Box<dyn ProcessorRole> {
-        match self.algorithm {
+        let role: Box<dyn ProcessorRole> = match self.algorithm {
             Algorithm::SimpleGreedy | Algorithm::ModifiedGreedy => {
                 Box::new(simple::Processor::new(seat))
             }
             Algorithm::MeshGreedy => Box::new(mesh::Processor::new(seat)),
             Algorithm::TreeGreedy => Box::new(tree::Processor::new(seat)),
-        }
+            Algorithm::Sequential => Box::new(sequential::Processor::new(seat, self.epsilon)),
+            Algorithm::Pricing => Box::new(pricing::Processor::new(seat)),
+            Algorithm::Best => Box::new(best::Processor::new(seat)),
+        };
+        if self.swaps { Box::new(swaps::Processor::new(role, seat)) } else { role }
     }
 }

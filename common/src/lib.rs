@@ -6,14 +6,21 @@
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
 mod algorithm;
+mod best;
+pub mod dominance;
+mod draft;
 pub mod generate;
 mod greedy;
 pub mod job;
+pub mod kernel;
 pub mod message;
 pub mod model;
 pub mod network;
+mod pricing;
 mod ratio;
 pub mod role;
+mod sequential;
+mod swaps;
 pub mod topology;
 
 pub use algorithm::{Algorithm, Settings, UnknownAlgorithm};

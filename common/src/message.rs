@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use smallvec::SmallVec;
 
-use crate::model::{Item, ItemIndex, Node, ProcessorId, Weight};
+use crate::model::{Item, ItemIndex, Node, ProcessorId, Profit, Weight};
 
 /// A list that holds one value in the paper's algorithms, and more with `--batch`.
 pub type Batch<T> = SmallVec<[T; 1]>;
@@ -38,6 +38,38 @@ pub enum Message {
     Winners(Batch<Winner>),
     /// Algorithm 4: the items that the receiver won.
     Award(Batch<Parcel>),
+
+    /// `best`: fill this much room from these items and the children's leftovers.
+    Fill(Box<Hand>),
+    /// `best`, to the parent: the items that the subtree had no room for.
+    Leftovers(Vec<Parcel>),
+    /// `best` and `sequential`, to the source: the items that the sender packed.
+    Filled(Vec<ItemIndex>),
+    /// `best`: how much of its capacity can these weights use? The answer is a [`Self::Room`].
+    Reach(Arc<[Weight]>),
+    /// `pricing` and `best`: what the items are worth once their prices are paid.
+    Prices(Arc<PriceList>),
+    /// The answer to [`Self::Prices`].
+    Patterns(Box<Patterns>),
+    /// `best`: start to repack this group.
+    Exchange(Arc<Group>),
+    /// `best`: go on with the group for this much work.
+    Resume(u64),
+    /// The answer to [`Self::Resume`].
+    Repacked(Box<Repacked>),
+    /// `sequential`: pack the best subset of these items.
+    Choose(Vec<Parcel>),
+
+    /// Swaps: what the receiver holds, from the source; what the sender holds, from a neighbour.
+    Contents(Vec<Parcel>),
+    /// Swaps: look for one with these items.
+    Unplaced(Arc<[Parcel]>),
+    /// Swaps: send this neighbour your contents.
+    Show(ProcessorId),
+    /// Swaps: look for one with another knapsack.
+    Trade(Box<Trade>),
+    /// The answer to [`Self::Unplaced`] and [`Self::Trade`].
+    Swapped(Option<Box<Swap>>),
 }
 
 /// An item on its way to a processor.
@@ -60,6 +92,84 @@ pub struct Vacancy {
 pub struct Winner {
     pub slot: u32,
     pub processor: Option<ProcessorId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Hand {
+    /// The capacity, less the weight of what the source has set aside for this knapsack.
+    pub room: Weight,
+    pub items: Vec<Parcel>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct PriceList {
+    /// Each kind of item, with its profit less its price, scaled up to keep fractions.
+    pub items: Vec<Item>,
+    /// How many of each kind are on offer.
+    pub counts: Vec<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Patterns {
+    /// No pattern for the sender's knapsack is worth more.
+    pub bound: Profit,
+    /// The best first. Each lists positions in the price list, once for each copy.
+    pub patterns: Vec<Vec<u32>>,
+    pub work: u64,
+}
+
+/// Some knapsacks and items that one processor repacks for all of them.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Group {
+    /// The room is the capacity, less the weight of contents that are to stay.
+    pub members: Vec<Vacancy>,
+    pub items: Vec<Item>,
+    /// Where each item starts: its member's place in the list from 1, or 0 if it is unplaced.
+    /// Members may start overfull.
+    pub places: Vec<u32>,
+    /// Only a packing of `items` that is worth more than this is wanted.
+    pub profit: Profit,
+    pub tactic: Tactic,
+    pub seed: u64,
+    /// The work that the search should plan for.
+    pub work: u64,
+}
+
+/// How a [`Group`] is repacked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Tactic {
+    /// Pool the members' room, then fill each by subset sum, smallest first.
+    Refill,
+    /// Pool the members' room, then swap items until that selection fits.
+    Aim,
+    /// Swap items until the selection in `places` fits.
+    Mend,
+    /// Swap items with no selection in view.
+    Roam,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Repacked {
+    /// As in [`Group::places`]; `None` if nothing better was found since the last answer.
+    pub places: Option<Vec<u32>>,
+    pub finished: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Trade {
+    pub partner: ProcessorId,
+    pub capacity: Weight,
+    /// `None` if the partner is a neighbour, and sends them itself.
+    pub contents: Option<Vec<Parcel>>,
+    /// The room that the swap is to make in one of the two knapsacks.
+    pub wanted: Weight,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Swap {
+    pub gives: Vec<ItemIndex>,
+    pub takes: Vec<ItemIndex>,
 }
 
 impl Message {

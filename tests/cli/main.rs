@@ -1,5 +1,6 @@
-//! `source-node` as a user runs it, without a cluster.
+//! `source-node` as a user runs it.
 
+mod best;
 mod limits;
 mod output;
 mod report;

@@ -12,7 +12,7 @@ fn signal(child: &Child, name: &str) {
 
 /// Starts a job whose trace nobody reads, and returns once it is in its rounds.
 fn start_solving(folder: &Folder, options: &str) -> Child {
-    let line = format!("solve f.txt {options} --trace - --output result.json");
+    let line = format!("solve {options} --trace - --output result.json");
     let mut child = folder.command(&line).spawn().unwrap();
     child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
     child
@@ -42,17 +42,26 @@ fn a_signal_while_reading_ends_the_program_and_leaves_no_file() {
 #[test]
 fn an_interrupted_greedy_run_writes_nothing() {
     let folder = with_long_job();
-    let child = start_solving(&folder, "--algorithm tree-greedy");
+    let child = start_solving(&folder, "f.txt --algorithm tree-greedy");
     signal(&child, "INT");
     assert_eq!(Run::from(child.wait_with_output().unwrap()).code, Some(130));
     assert_eq!(folder.read("result.json"), "old");
 }
 
 #[test]
+fn an_interrupted_best_writes_its_best_packing() {
+    let folder = Folder::with_hard_job();
+    let child = start_solving(&folder, "hard.txt --time-limit 1h");
+    signal(&child, "INT");
+    assert_eq!(Run::from(child.wait_with_output().unwrap()).code, Some(130));
+    assert_eq!(folder.verified("hard.txt")["stopped_by"], "interrupt");
+}
+
+#[test]
 fn a_second_signal_does_not_wait_for_the_round() {
     let folder = with_long_job();
     let before = folder.names();
-    let mut child = start_solving(&folder, "--algorithm mesh-greedy");
+    let mut child = start_solving(&folder, "f.txt --algorithm mesh-greedy");
     // Two of a kind could merge into one.
     signal(&child, "INT");
     signal(&child, "TERM");

@@ -35,6 +35,13 @@ impl Folder {
         folder
     }
 
+    /// Holds hard.txt, which `best` needs many rounds to prove.
+    pub fn with_hard_job() -> Self {
+        let folder = Self::new();
+        folder.run("generate -m 90 -n 30 --class weak --seed 1 --output hard.txt").succeeds();
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

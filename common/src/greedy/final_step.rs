@@ -6,28 +6,26 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::draft::Draft;
 use crate::model::{Instance, ItemIndex, Packing, ProcessorId, Profit, Weight};
 
-/// Returns the profit gained.
-pub(super) fn apply(instance: &Instance, packing: &mut Packing) -> Profit {
-    let mut unassigned = Unassigned::new(instance, packing);
-    let mut gained = Profit(0);
-    let contents = packing.contents(instance.processors());
+pub(super) fn apply(draft: &mut Draft) {
+    let instance = &draft.instance().clone();
+    let mut unassigned = Unassigned::new(instance, draft.packing());
+    let contents = draft.packing().contents(instance.processors());
     for (knapsack, contents) in ProcessorId::all(contents.len()).zip(contents) {
         let held: Profit = contents.iter().map(|&item| instance[item].profit).sum();
         let best = unassigned.best_within(instance.capacity(knapsack));
-        let Some((profit, Reverse(best))) = best.filter(|best| best.0 > held) else {
+        let Some((_, Reverse(best))) = best.filter(|best| best.0 > held) else {
             continue;
         };
         unassigned.remove_best_of_class(best);
-        packing.assign(best, Some(knapsack));
         for item in contents {
-            packing.assign(item, None);
+            draft.unpack(item);
             unassigned.insert(item);
         }
-        gained += profit - held;
+        draft.pack(best, knapsack);
     }
-    gained
 }
 
 /// Greater is better: more profit, then earlier in the input.

@@ -57,7 +57,7 @@ impl SourceRole for Source {
         self.ledger.standing()
     }
 
-    fn finish(self: Box<Self>) -> Answer {
+    fn conclude(&mut self) -> Answer {
         self.ledger.close_with_final()
     }
 }

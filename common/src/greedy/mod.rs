@@ -14,3 +14,21 @@ pub(crate) mod mesh;
 mod roomiest;
 pub(crate) mod simple;
 pub(crate) mod tree;
+
+use crate::draft::Draft;
+use crate::message::Vacancy;
+use crate::model::{Instance, ItemIndex, ProcessorId};
+
+/// The packing of Algorithms 3 and 4, worked out at the source from the items' greedy `order`.
+pub(crate) fn packing(instance: &Instance, order: &[ItemIndex]) -> Draft {
+    let mut draft = Draft::empty(instance);
+    let vacancy = |processor| Vacancy { processor, room: instance.capacity(processor) };
+    let vacancies = ProcessorId::all(instance.processors()).map(vacancy);
+    for winner in roomiest::play(vacancies, order.iter().map(|&item| instance[item].weight)) {
+        if let Some(processor) = winner.processor {
+            draft.pack(order[winner.slot as usize], processor);
+        }
+    }
+    final_step::apply(&mut draft);
+    draft
+}

@@ -70,7 +70,7 @@ impl SourceRole for Source {
         let Message::Room(Some(room)) = message else {
             return Err(Refusal::UNEXPECTED);
         };
-        if room != *self.ledger.room_mut(from)? {
+        if Some(&room) != self.ledger.rooms().get(from.position()) {
             return Err(Refusal("a room that its items do not leave"));
         }
         self.rooms.put(from, room)?;
@@ -88,7 +88,7 @@ impl SourceRole for Source {
         self.ledger.standing()
     }
 
-    fn finish(self: Box<Self>) -> Answer {
+    fn conclude(&mut self) -> Answer {
         if self.ends_with_final { self.ledger.close_with_final() } else { self.ledger.close() }
     }
 }

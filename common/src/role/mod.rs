@@ -18,8 +18,10 @@ pub use outcome::{Halt, Outcome, Progress, StoppedBy, gap};
 pub use processor_run::ProcessorRun;
 pub use source_run::{SourceRun, Step};
 
+use crate::draft::Draft;
 use crate::message::Message;
-use crate::model::{Node, Packing, ProcessorId, Profit, Weight};
+use crate::model::limits::checked_total;
+use crate::model::{Item, Node, ProcessorId, Profit, Weight};
 
 /// All that a processor knows when a job starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,12 +47,19 @@ pub(crate) struct Refusal(pub &'static str);
 impl Refusal {
     pub const UNEXPECTED: Self = Self("a message that was not expected");
     pub const OVERFULL: Self = Self("an item that does not fit");
+
+    /// Refuses items whose totals are over the limit, so that no sum of them overflows.
+    pub fn unless_summable(items: impl Iterator<Item = Item> + Clone) -> Result<(), Self> {
+        checked_total(items.clone().map(|item| item.weight.0), "weight", 0)
+            .and(checked_total(items.map(|item| item.profit.0), "profit", 0))
+            .map(drop)
+            .map_err(|_| Self("items whose total is over the limit"))
+    }
 }
 
 /// A packing and what is known about it.
 pub(crate) struct Answer {
-    pub packing: Packing,
-    pub profit: Profit,
+    pub draft: Draft,
     pub bound: Profit,
 }
 
@@ -74,12 +83,13 @@ pub(crate) trait SourceRole: Send {
     /// The profit and the upper bound so far.
     fn standing(&self) -> (Profit, Profit);
 
-    /// Whether `finish` may be called between rounds, before the role has run out of them.
+    /// Whether `conclude` may be called between rounds, before the role has run out of them.
     fn can_stop(&self) -> bool {
         false
     }
 
-    fn finish(self: Box<Self>) -> Answer;
+    /// The role's last step.
+    fn conclude(&mut self) -> Answer;
 }
 
 pub(crate) trait ProcessorRole: Send {

@@ -5,9 +5,9 @@ use super::{
     Answer, Counts, Halt, Outbox, Outcome, Progress, ProtocolError, Refusal, SourceRole, StoppedBy,
     gap,
 };
-use crate::Settings;
 use crate::message::Envelope;
 use crate::model::{Instance, LimitError, Node, PackingFault};
+use crate::{Settings, swaps};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -29,6 +29,7 @@ pub struct SourceRun {
     role: Box<dyn SourceRole>,
     round: u64,
     owes_work: bool,
+    is_swapping: bool,
     counts: Counts,
     history: History,
     stopped_by: StoppedBy,
@@ -43,6 +44,7 @@ impl SourceRun {
             role: settings.source_role(instance),
             round: 0,
             owes_work: false,
+            is_swapping: false,
             counts: Counts::default(),
             history: History::default(),
             stopped_by: StoppedBy::Finished,
@@ -56,18 +58,30 @@ impl SourceRun {
         self.history.record(self.progress());
         if let Some(reason) = self.reason_to_stop(halt) {
             self.stopped_by = reason;
-            return Step::Done;
+        } else if self.open_round(sent) {
+            return Step::Opened;
         }
+        if self.settings.swaps && !self.is_swapping && self.stopped_by != StoppedBy::Interrupt {
+            self.role = Box::new(swaps::Source::new(self.role.conclude()));
+            self.is_swapping = true;
+            return self.advance(halt, sent);
+        }
+        Step::Done
+    }
+
+    fn open_round(&mut self, sent: &mut Vec<Envelope>) -> bool {
         let (round, counts) = (self.round + 1, &mut self.counts);
-        if !self.role.open_round(&mut Outbox { round, from: Node::Source, counts, sent }) {
-            return Step::Done;
-        }
-        self.round = round;
-        self.owes_work = true;
-        Step::Opened
+        self.owes_work =
+            self.role.open_round(&mut Outbox { round, from: Node::Source, counts, sent });
+        self.round += u64::from(self.owes_work);
+        self.owes_work
     }
 
     fn reason_to_stop(&self, halt: Option<Halt>) -> Option<StoppedBy> {
+        if self.is_swapping {
+            // Swaps promise that none is left, so only an interrupt cuts them short.
+            return (halt == Some(Halt::Interrupt)).then_some(StoppedBy::Interrupt);
+        }
         if !self.role.can_stop() {
             return None;
         }
@@ -121,8 +135,9 @@ impl SourceRun {
     }
 
     /// Runs the algorithm's last step at the source, and checks the packing.
-    pub fn finish(self) -> Result<Outcome, PackingFault> {
-        let Answer { packing, profit, bound } = self.role.finish();
+    pub fn finish(mut self) -> Result<Outcome, PackingFault> {
+        let Answer { draft, bound } = self.role.conclude();
+        let (profit, packing) = (draft.profit(), draft.into_packing());
         packing.check(&self.instance, profit, bound)?;
         let proved = self.settings.algorithm.is_anytime() && profit == bound;
         Ok(Outcome {

@@ -1,0 +1,144 @@
+//! The rounds after the split, when it has not given a proof: exchanges raise the profit, while
+//! pricing lowers the bound and suggests selections.
+
+use super::close;
+use super::exchange::Exchanges;
+use super::grouping::Prospects;
+use super::pool::Pool;
+use crate::draft::Draft;
+use crate::message::Message;
+use crate::model::{ItemIndex, ProcessorId, Profit, Weight};
+use crate::pricing::{Market, Pricer};
+use crate::role::{Outbox, Refusal};
+
+/// A leader's work in a round, at least and at most.
+const SLICE: (u64, u64) = (1 << 18, 1 << 21);
+/// While pricing goes on, each leader does one part in this many of that work.
+const LEADERS_PART: u64 = 3;
+/// The source's own work in a round, at most.
+const SOURCE_WORK: u64 = 1 << 22;
+/// With more items than this in each knapsack, the pattern program is slow and no better a bound
+/// than the pool.
+const MAX_ITEMS_TO_PRICE: usize = 40;
+
+pub(super) struct Improver {
+    /// The items worth packing, the best first.
+    order: Vec<ItemIndex>,
+    needed: Vec<bool>,
+    lightest: Weight,
+    seed: u64,
+    exchanges: Exchanges,
+    prover: Prover,
+    is_surveying: bool,
+    /// What the source and the surveys have spent, which the leaders are to match.
+    owed: u64,
+}
+
+/// What lowers the bound below the pool's. It starts once the exchanges have had a try.
+enum Prover {
+    NotYet,
+    Pricing(Box<Pricer>),
+    /// The best packing is optimal.
+    Closed,
+    /// The instance is too large for one.
+    None,
+}
+
+impl Improver {
+    pub fn new(best: &Draft, mut order: Vec<ItemIndex>, needed: Vec<bool>, seed: u64) -> Self {
+        order.retain(|item| needed[item.position()]);
+        let exchanges = Exchanges::new(best, seed);
+        let weights = order.iter().map(|&item| best.instance()[item].weight);
+        let lightest = weights.filter(|weight| weight.0 > 0).min().unwrap_or_default();
+        Self {
+            order,
+            needed,
+            lightest,
+            seed,
+            exchanges,
+            prover: Prover::NotYet,
+            is_surveying: false,
+            owed: 0,
+        }
+    }
+
+    pub fn bound(&self, best: &Draft, pool: &Pool) -> Profit {
+        match &self.prover {
+            Prover::Pricing(pricer) => pricer.bound().max(best.profit()).min(pool.bound),
+            Prover::Closed => best.profit(),
+            Prover::NotYet | Prover::None => pool.bound,
+        }
+    }
+
+    pub fn open_round(&mut self, best: &Draft, pool: &Pool, out: &mut Outbox) {
+        let mut slice = SLICE.1;
+        self.is_surveying = false;
+        if let Prover::Pricing(pricer) = &mut self.prover {
+            if let Some(hint) = pricer.take_hint() {
+                self.exchanges.suggest(hint);
+            }
+            self.is_surveying = pricer.ask(out);
+            slice = (self.owed / LEADERS_PART).clamp(SLICE.0, SLICE.1);
+        }
+        if !self.is_surveying {
+            self.owed = self.owed.saturating_sub(slice * LEADERS_PART).min(SOURCE_WORK);
+            let prospects = Prospects {
+                order: &self.order,
+                selection: &pool.selection,
+                lightest: self.lightest,
+            };
+            self.exchanges.open_round(best, &prospects, slice, out);
+        }
+    }
+
+    pub fn work_meanwhile(&mut self, best: &mut Draft, pool: &mut Pool) {
+        if self.is_surveying {
+            return;
+        }
+        self.owed += pool.work(SOURCE_WORK);
+        match &mut self.prover {
+            Prover::NotYet if self.exchanges.has_tried() => {
+                self.prover = self.choose_prover(best, pool)
+            }
+            Prover::Pricing(pricer) => self.owed += pricer.work(best, SOURCE_WORK),
+            _ => {}
+        }
+    }
+
+    fn choose_prover(&self, best: &mut Draft, pool: &Pool) -> Prover {
+        let instance = &best.instance().clone();
+        let weighty = || self.order.iter().copied().filter(|&item| instance[item].weight.0 > 0);
+        if weighty().nth(close::MAX_ITEMS).is_none() {
+            best.keep_better(close::solve(instance, &weighty().collect::<Vec<_>>()));
+            return Prover::Closed;
+        }
+        if weighty().filter(|item| pool.selection[item.position()]).count()
+            > MAX_ITEMS_TO_PRICE * instance.processors()
+        {
+            return Prover::None;
+        }
+        let market = Market::new(instance, &self.needed);
+        if !Pricer::can_search(&market) {
+            return Prover::None;
+        }
+        Prover::Pricing(Box::new(Pricer::new(market, best, pool.bound, pool.rate(), self.seed)))
+    }
+
+    pub fn receive(
+        &mut self,
+        from: ProcessorId,
+        message: Message,
+        best: &mut Draft,
+    ) -> Result<(), Refusal> {
+        match (message, &mut self.prover) {
+            (Message::Repacked(answer), _) => self.exchanges.receive(from, *answer, best),
+            (Message::Patterns(answer), Prover::Pricing(pricer)) => pricer.receive(from, *answer),
+            _ => Err(Refusal::UNEXPECTED),
+        }
+    }
+
+    pub fn round_is_over(&self) -> bool {
+        self.exchanges.round_is_over()
+            && !matches!(&self.prover, Prover::Pricing(pricer) if !pricer.round_is_over())
+    }
+}

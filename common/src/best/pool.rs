@@ -1,0 +1,43 @@
+//! Pooling: one knapsack of the total capacity. Its optimum bounds every packing, and its
+//! selection is what the processors try to pack.
+
+use crate::kernel::core::CoreSearch;
+use crate::model::{Instance, Profit, Weight};
+
+/// Enough for all but hard instances, and short enough for a round.
+const WORK: u64 = 1 << 24;
+
+pub(super) struct Pool {
+    instance: Instance,
+    search: CoreSearch,
+    pub capacity: Weight,
+    pub bound: Profit,
+    pub selection: Vec<bool>,
+}
+
+impl Pool {
+    pub fn new(instance: &Instance, capacity: Weight) -> Self {
+        let mut search = CoreSearch::pooled(instance, capacity);
+        search.run(instance.items(), WORK + 16 * instance.items().len() as u64);
+        let (bound, selection) = (Profit(search.bound()), search.selection(instance.items()));
+        Self { instance: instance.clone(), search, capacity, bound, selection }
+    }
+
+    /// Goes on with a search that is not over. Returns the work done.
+    pub fn work(&mut self, work: u64) -> u64 {
+        if self.search.is_over() {
+            return 0;
+        }
+        let (profit, before) = (self.search.profit(), self.search.work);
+        self.search.run(self.instance.items(), work);
+        self.bound = self.bound.min(Profit(self.search.bound()));
+        if self.search.profit() > profit {
+            self.selection = self.search.selection(self.instance.items());
+        }
+        self.search.work - before
+    }
+
+    pub fn rate(&self) -> f64 {
+        self.search.break_rate()
+    }
+}

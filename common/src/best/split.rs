@@ -1,0 +1,161 @@
+//! Splitting the pooled selection down the tree: one round of 3n − 1 messages.
+//!
+//! The source deals the selection so that every subtree gets a little more than it can hold. Each
+//! processor fills its knapsack by subset sum, from its hand and its children's leftovers, and
+//! passes the rest to its parent. If nothing is left at the root, the pooled optimum is packed.
+//!
+//! A few dozen items are enough to fill a knapsack exactly. So the source sets the bulk of a large
+//! knapsack's share aside, and no message grows with the number of items.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::draft::Draft;
+use crate::kernel::relaxation::sample;
+use crate::kernel::subset_sum::SubsetSum;
+use crate::message::{Hand, Message, Parcel};
+use crate::model::{Instance, ItemIndex, Node, ProcessorId, Weight};
+use crate::role::{Gather, Outbox, Refusal, Seat};
+use crate::topology;
+
+/// About how many items each hand holds when there are plenty.
+const HAND: usize = 96;
+/// What all processors together may spend on subset sums in a round. One machine may run them all.
+pub(super) const ROUND_WORK: u64 = 1 << 27;
+/// A subtree's surplus, in tenths of the median room.
+const SURPLUS_TENTHS: u64 = 3;
+
+/// Sends each processor its hand, and packs what is set aside into `draft`, which is empty.
+pub(super) fn deal(draft: &mut Draft, selection: &[bool], out: &mut Outbox) {
+    let instance = &draft.instance().clone();
+    let mut loose = set_bulk_aside(instance, selection, draft);
+    loose.sort_unstable_by_key(|parcel| (Reverse(parcel.item.weight), parcel.index));
+
+    let (rooms, processors) = (draft.rooms(), instance.processors());
+    let mut by_room: Vec<_> = ProcessorId::all(processors).collect();
+    by_room.sort_by_key(|id| rooms[id.position()]);
+    let surplus =
+        i128::from(rooms[by_room[processors / 2].position()].0) * i128::from(SURPLUS_TENTHS) / 10;
+    let quota = |id: ProcessorId| {
+        let passed_up = i128::from(topology::parent(id).is_some());
+        let received = topology::children(id, processors).count() as i128;
+        i128::from(rooms[id.position()].0) + surplus * (passed_up - received)
+    };
+
+    // Heaviest first, each to the hand that lacks most, gives every hand a range of weights.
+    let mut hands = vec![Vec::new(); processors];
+    let mut open = BinaryHeap::new();
+    for parcel in loose {
+        while let Some(id) = by_room.pop_if(|id| rooms[id.position()] >= parcel.item.weight) {
+            open.push((quota(id), Reverse(id)));
+        }
+        if let Some(mut neediest) = open.peek_mut() {
+            neediest.0 -= i128::from(parcel.item.weight.0);
+            hands[neediest.1.0.position()].push(parcel);
+        }
+    }
+    for (id, items) in ProcessorId::all(processors).zip(hands) {
+        out.send(id, Message::Fill(Box::new(Hand { room: rooms[id.position()], items })));
+    }
+}
+
+/// Packs selected items into `draft`, leaving each knapsack room for a hand. Returns the others.
+fn set_bulk_aside(instance: &Instance, selection: &[bool], draft: &mut Draft) -> Vec<Parcel> {
+    // Written without a branch, which would be mispredicted half the time.
+    let mut selected = vec![ItemIndex(0); selection.len() + 1];
+    let mut count = 0;
+    for (index, &chosen) in (0..).zip(selection) {
+        selected[count] = ItemIndex(index);
+        count += usize::from(chosen);
+    }
+    selected.truncate(count);
+    let parcel = |index| Parcel { index, item: instance[index] };
+    let hands = HAND * instance.processors();
+    if count <= hands {
+        return selected.into_iter().map(parcel).collect();
+    }
+
+    // The list may be sorted, so the hands are sampled from all over it.
+    let mut sampled = sample(count, hands).peekable();
+    let sampled_weight: Weight = sample(count, hands).map(|at| instance[selected[at]].weight).sum();
+    let reserve = Weight(sampled_weight.0 / instance.processors() as u64);
+    let mut knapsacks = ProcessorId::all(instance.processors()).peekable();
+    let mut loose = Vec::with_capacity(2 * hands);
+    for (at, index) in selected.into_iter().enumerate() {
+        let weight = instance[index].weight;
+        match knapsacks.peek() {
+            _ if sampled.next_if_eq(&at).is_some() => loose.push(parcel(index)),
+            Some(&id) if draft.rooms()[id.position()] >= reserve + weight => draft.pack(index, id),
+            _ => {
+                loose.push(parcel(index));
+                // A hand can make up for a light item's worth of room, but not for a heavy one's.
+                knapsacks.next_if(|id| draft.rooms()[id.position()].0 / 2 <= reserve.0);
+            }
+        }
+    }
+    loose
+}
+
+/// A processor's side of the round.
+#[derive(Default)]
+pub(super) struct Filler {
+    hand: Option<Box<Hand>>,
+    leftovers: Gather<Vec<Parcel>>,
+}
+
+impl Filler {
+    pub fn take_hand(
+        &mut self,
+        seat: Seat,
+        hand: Box<Hand>,
+        out: &mut Outbox,
+    ) -> Result<(), Refusal> {
+        if hand.room > seat.capacity {
+            return Err(Refusal::OVERFULL);
+        }
+        self.hand = Some(hand);
+        self.leftovers.expect(topology::children(seat.id, seat.processors));
+        self.fill_if_ready(seat, out)
+    }
+
+    pub fn take_leftovers(
+        &mut self,
+        seat: Seat,
+        child: ProcessorId,
+        items: Vec<Parcel>,
+        out: &mut Outbox,
+    ) -> Result<(), Refusal> {
+        self.leftovers.put(child, items)?;
+        self.fill_if_ready(seat, out)
+    }
+
+    pub fn awaits_child(&self) -> bool {
+        !self.leftovers.is_complete()
+    }
+
+    fn fill_if_ready(&mut self, seat: Seat, out: &mut Outbox) -> Result<(), Refusal> {
+        let Some(hand) = self.hand.take_if(|_| self.leftovers.is_complete()) else {
+            return Ok(());
+        };
+        let mut items = hand.items;
+        items.extend(self.leftovers.take().flat_map(|(_, leftovers)| leftovers));
+        Refusal::unless_summable(items.iter().map(|parcel| parcel.item))?;
+        // Heavy items first: light ones are easier for the knapsacks above to place.
+        items.sort_by_key(|parcel| Reverse(parcel.item.weight));
+        let weights: Vec<_> = items.iter().map(|parcel| parcel.item.weight.0).collect();
+        let mut kept = vec![false; items.len()];
+        for position in SubsetSum::sharing(ROUND_WORK, seat.processors).fill(&weights, hand.room.0)
+        {
+            kept[position] = true;
+        }
+        let part = |wanted| {
+            items.iter().zip(&kept).filter(move |(_, kept)| **kept == wanted).map(|(item, _)| *item)
+        };
+        if let Some(parent) = topology::parent(seat.id) {
+            // What does not fit in this many is for the exchanges to place.
+            out.send(parent, Message::Leftovers(part(false).take(64 * HAND).collect()));
+        }
+        out.send(Node::Source, Message::Filled(part(true).map(|parcel| parcel.index).collect()));
+        Ok(())
+    }
+}

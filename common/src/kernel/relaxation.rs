@@ -1,0 +1,155 @@
+//! The fractional knapsack in linear time.
+//!
+//! By falling profit per weight, items fit up to the *break item*. Only those near it need
+//! sorting, and a sample tells which they are.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::in_halves;
+use crate::model::Item;
+
+/// An item with a positive profit, and its position in the caller's list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Entry {
+    pub weight: u64,
+    pub profit: u64,
+    pub position: u32,
+}
+
+impl Entry {
+    pub fn new(position: usize, item: Item) -> Self {
+        Self { weight: item.weight.0, profit: item.profit.0, position: position as u32 }
+    }
+
+    /// A total order by falling profit per weight. Ties are scattered, so that neighbours are
+    /// varied even when the list is sorted or full of copies.
+    #[inline]
+    pub fn order(&self, other: &Self) -> Ordering {
+        let cross = |a: &Self, b: &Self| u128::from(a.profit) * u128::from(b.weight);
+        let (mine, theirs) = (cross(self, other), cross(other, self));
+        if mine == theirs {
+            return scatter(self.position).cmp(&scatter(other.position));
+        }
+        theirs.cmp(&mine)
+    }
+
+    #[inline]
+    pub fn precedes(&self, other: &Self) -> bool {
+        self.order(other).is_lt()
+    }
+}
+
+/// A bijection that sends neighbours far apart.
+#[inline]
+fn scatter(position: u32) -> u32 {
+    position.wrapping_mul(0x9E37_79B1)
+}
+
+/// `count` positions below `len`, spread evenly but without a period. They differ from each other
+/// if `count` is at most `len`.
+pub(crate) fn sample(len: usize, count: usize) -> impl Iterator<Item = usize> {
+    let count = count.min(len);
+    let start = move |step: usize| (step as u64 * len as u64 / count as u64) as usize;
+    (0..count).map(move |step| {
+        start(step) + (scatter(step as u32) >> 8) as usize % (start(step + 1) - start(step))
+    })
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Relaxation {
+    /// Consecutive entries of the whole order, around the break item.
+    pub window: Vec<Entry>,
+    /// The break item's place in the window; its length if everything fits.
+    pub split: usize,
+    /// Whether the window holds every entry.
+    pub is_whole: bool,
+    /// The totals of all entries before the break item.
+    pub weight: u64,
+    pub profit: u128,
+    pub count: usize,
+}
+
+impl Relaxation {
+    const SAMPLE: usize = 4096;
+
+    /// `view` leaves an item out, or gives it a positive profit.
+    pub fn new(items: &[Item], capacity: u64, view: impl Fn(Item) -> Option<Item> + Sync) -> Self {
+        let entry = |position: usize| view(items[position]).map(|item| Entry::new(position, item));
+        let mut marks = Vec::new();
+        if items.len() > 4 * Self::SAMPLE {
+            marks.extend(sample(items.len(), Self::SAMPLE).filter_map(entry));
+            marks.sort_unstable_by(Entry::order);
+        }
+        let mut share = u128::from(capacity) * Self::SAMPLE as u128 / items.len().max(1) as u128;
+        let fits = |mark: &&Entry| {
+            share.checked_sub(mark.weight.into()).map(|left| share = left).is_some()
+        };
+        let guess = marks.iter().take_while(fits).count();
+
+        // The sample's error is about 32 marks; heavy tails can make it far more.
+        let mut spread = 96;
+        loop {
+            let first = guess.checked_sub(spread).map(|mark| marks[mark]);
+            let end = marks.get(guess + spread).copied();
+            let scan = |positions: Range<usize>| {
+                let mut found = Self::default();
+                for entry in positions.filter_map(entry) {
+                    let before = first.is_some_and(|first| entry.precedes(&first));
+                    let within = end.is_none_or(|end| entry.precedes(&end));
+                    // Arithmetic, as a branch on `before` would be mispredicted half the time.
+                    found.weight += entry.weight * u64::from(before);
+                    found.profit += u128::from(entry.profit * u64::from(before));
+                    found.count += usize::from(before);
+                    if before != within {
+                        found.window.push(entry);
+                    }
+                }
+                found.window.sort_unstable_by(Entry::order);
+                found
+            };
+            let mut found = in_halves(0..items.len(), &scan, Self::joined);
+            found.is_whole = first.is_none() && end.is_none();
+            if found.weight <= capacity {
+                found.find_break(capacity);
+                if found.break_item().is_some() || end.is_none() {
+                    return found;
+                }
+            }
+            spread *= 4;
+        }
+    }
+
+    fn joined(mut self, mut other: Self) -> Self {
+        self.window.append(&mut other.window);
+        // The stable sort merges the two runs in one pass.
+        self.window.sort_by(Entry::order);
+        self.weight += other.weight;
+        self.profit += other.profit;
+        self.count += other.count;
+        self
+    }
+
+    fn find_break(&mut self, capacity: u64) {
+        while let Some(entry) =
+            self.break_item().filter(|next| self.weight + next.weight <= capacity)
+        {
+            self.weight += entry.weight;
+            self.profit += u128::from(entry.profit);
+            self.count += 1;
+            self.split += 1;
+        }
+    }
+
+    /// `None` if everything fits.
+    pub fn break_item(&self) -> Option<Entry> {
+        self.window.get(self.split).copied()
+    }
+
+    /// Dantzig's bound.
+    pub fn bound(&self, capacity: u64) -> u128 {
+        let room = u128::from(capacity - self.weight);
+        let part = |cut: Entry| room * u128::from(cut.profit) / u128::from(cut.weight);
+        self.profit + self.break_item().map_or(0, part)
+    }
+}

@@ -1,0 +1,8 @@
+//! The algorithms on the in-memory network, against independent references.
+
+mod best;
+mod greedy;
+mod reference;
+mod section_4;
+mod support;
+mod transcripts;

@@ -1,0 +1,123 @@
+//! Converts the algorithms' settings and messages to and from `algorithm.proto`.
+//!
+//! This is the only network code that knows the kinds of messages.
+
+mod decode;
+mod encode;
+
+use std::num::NonZeroU32;
+
+use dmkp_common::Settings;
+use dmkp_common::message::Envelope;
+use dmkp_common::model::Node;
+
+pub(crate) use self::decode::processor;
+pub(crate) use self::encode::records;
+use crate::{Malformed, required, v1};
+
+impl From<&Envelope> for v1::Envelope {
+    fn from(Envelope { round, from, to, message }: &Envelope) -> Self {
+        Self { round: *round, from: from.number(), to: to.number(), message: Some(message.into()) }
+    }
+}
+
+impl TryFrom<v1::Envelope> for Envelope {
+    type Error = Malformed;
+
+    fn try_from(
+        v1::Envelope { round, from, to, message }: v1::Envelope,
+    ) -> Result<Self, Malformed> {
+        let message = required(message, "the message")?.try_into()?;
+        Ok(Self { round, from: Node::numbered(from), to: Node::numbered(to), message })
+    }
+}
+
+impl From<Settings> for v1::Settings {
+    fn from(settings: Settings) -> Self {
+        let Settings { algorithm, batch, swaps, epsilon, gap, max_rounds, seed } = settings;
+        let (algorithm, batch) = (algorithm.name().to_owned(), Some(batch.get()));
+        Self { algorithm, batch, swaps, epsilon: Some(epsilon), gap, max_rounds, seed }
+    }
+}
+
+impl TryFrom<v1::Settings> for Settings {
+    type Error = Malformed;
+
+    fn try_from(settings: v1::Settings) -> Result<Self, Malformed> {
+        let v1::Settings { algorithm, batch, swaps, epsilon, gap, max_rounds, seed } = settings;
+        let default = Self::default();
+        let share = |value: f64, name: &str| match (0.0..1.0).contains(&value) {
+            true => Ok(value),
+            false => Err(Malformed(format!("{name} must be from 0 to below 1, not {value}"))),
+        };
+        Ok(Self {
+            algorithm: match algorithm.as_str() {
+                "" => default.algorithm,
+                name => format!("{name:.64}").parse().map_err(Malformed::new)?,
+            },
+            batch: (batch.map_or(Some(default.batch), NonZeroU32::new))
+                .ok_or_else(|| Malformed::new("batch must be at least 1"))?,
+            epsilon: share(epsilon.unwrap_or(default.epsilon), "epsilon")?,
+            gap: share(gap, "gap")?,
+            swaps,
+            max_rounds,
+            seed,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use dmkp_common::Algorithm;
+    use dmkp_common::message::Message;
+    use dmkp_common::model::{Instance, Item, Weight};
+    use dmkp_common::network::{self, Observer};
+    use prost::Message as _;
+
+    use super::*;
+    use crate::v1::algorithm_message::{self as wire, Kind};
+
+    struct RoundTrip(usize);
+
+    impl Observer for RoundTrip {
+        fn wants_messages(&self) -> bool {
+            true
+        }
+
+        fn message(&mut self, envelope: &Envelope) {
+            let bytes = v1::Envelope::from(envelope).encode_to_vec();
+            let read = Envelope::try_from(v1::Envelope::decode(&*bytes).unwrap());
+            assert_eq!(read.as_ref(), Ok(envelope));
+            self.0 += 1;
+        }
+    }
+
+    #[test]
+    fn all_that_the_algorithms_send_reads_back() {
+        let items = (1..=24).map(|i| Item::new(100 + i * 7919 % 900, 100 + i * 104_729 % 900));
+        let capacities = (1..=9).map(|j| Weight(300 + 97 * j)).collect();
+        let instance = Instance::new(items.collect::<Vec<_>>(), capacities).unwrap();
+        for &algorithm in Algorithm::ALL {
+            for (batch, swaps) in [(NonZeroU32::MIN, false), (NonZeroU32::MAX, true)] {
+                let max_rounds = Some(40);
+                let settings =
+                    Settings { algorithm, batch, swaps, max_rounds, ..Settings::default() };
+                assert_eq!(v1::Settings::from(settings).try_into(), Ok(settings));
+                let mut seen = RoundTrip(0);
+                let outcome = network::run(&instance, &settings, &mut seen).unwrap();
+                assert_eq!(seen.0 as u64, outcome.counts.messages);
+            }
+        }
+    }
+
+    #[test]
+    fn empty_settings_are_the_defaults() {
+        assert_eq!(v1::Settings::default().try_into(), Ok(Settings::default()));
+    }
+
+    #[test]
+    fn columns_of_unequal_length_are_refused() {
+        let kind = Some(Kind::Winners(wire::Winners { slots: vec![0, 1], processors: vec![1] }));
+        assert!(Message::try_from(v1::AlgorithmMessage { kind }).is_err());
+    }
+}
