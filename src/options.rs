@@ -1,0 +1,133 @@
+//! How to solve.
+
+use std::num::NonZeroU32;
+use std::time::Duration;
+
+use dmkp_common::Settings;
+
+use crate::Error;
+
+/// A way to decide what goes where. The manual's page on algorithms compares them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Near-optimal packings with a proved bound.
+    #[default]
+    Best,
+    /// The paper's Algorithm 1.
+    SimpleGreedy,
+    /// The paper's Algorithm 2.
+    ModifiedGreedy,
+    /// The paper's Algorithm 3.
+    MeshGreedy,
+    /// The paper's Algorithm 4.
+    TreeGreedy,
+    /// Each knapsack in turn takes the best subset of the items that are still free.
+    Sequential,
+    /// A linear program over patterns, with branching.
+    Pricing,
+}
+
+/// The options of `source-node solve`, with the same defaults. One that the algorithm has no use
+/// for is ignored.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    settings: Settings,
+    pub(crate) time_limit: Option<Duration>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { settings: Settings::default(), time_limit: Some(Duration::from_secs(10)) }
+    }
+}
+
+impl Options {
+    /// [`Algorithm::Best`] by default.
+    pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
+        use dmkp_common::Algorithm as Inner;
+        self.settings.algorithm = match algorithm {
+            Algorithm::Best => Inner::Best,
+            Algorithm::SimpleGreedy => Inner::SimpleGreedy,
+            Algorithm::ModifiedGreedy => Inner::ModifiedGreedy,
+            Algorithm::MeshGreedy => Inner::MeshGreedy,
+            Algorithm::TreeGreedy => Inner::TreeGreedy,
+            Algorithm::Sequential => Inner::Sequential,
+            Algorithm::Pricing => Inner::Pricing,
+        };
+        self
+    }
+
+    /// When `Best` and `Pricing` stop, short of a proof: 10 s by default, or never for `None`.
+    pub fn time_limit(mut self, limit: Option<Duration>) -> Self {
+        self.time_limit = limit;
+        self
+    }
+
+    /// They also stop once (bound − profit) / bound is at most this, from 0 to below 1.
+    pub fn gap(mut self, gap: f64) -> Self {
+        self.settings.gap = gap;
+        self
+    }
+
+    /// They also stop after this many rounds. With no time limit, that makes a run repeatable.
+    pub fn max_rounds(mut self, rounds: u64) -> Self {
+        self.settings.max_rounds = Some(rounds);
+        self
+    }
+
+    /// Seeds their random choices; 0 by default.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Items per round in the mesh and the tree; 1 by default. It does not change the packing.
+    pub fn batch(mut self, items: NonZeroU32) -> Self {
+        self.settings.batch = items;
+        self
+    }
+
+    /// The share of each knapsack's optimum that `Sequential` may give up, from 0 to below 1;
+    /// 0.01 by default.
+    pub fn epsilon(mut self, epsilon: f64) -> Self {
+        self.settings.epsilon = epsilon;
+        self
+    }
+
+    /// Whether to go on with swaps until none helps.
+    pub fn improve_with_swaps(mut self, swaps: bool) -> Self {
+        self.settings.swaps = swaps;
+        self
+    }
+
+    pub(crate) fn settings(&self) -> Result<Settings, Error> {
+        for (name, share) in [("gap", self.settings.gap), ("epsilon", self.settings.epsilon)] {
+            if !(0.0..1.0).contains(&share) {
+                return Err(Error(format!("{name} must be from 0 to below 1, not {share}")));
+            }
+        }
+        Ok(self.settings)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Instance, solve};
+
+    #[test]
+    fn options_reach_the_solver_and_bad_ones_are_refused() {
+        let instance = Instance::new([(1, 2), (1, 2), (50, 50), (50, 50)], [50, 50]).unwrap();
+        let simple = Options::default().algorithm(Algorithm::SimpleGreedy);
+        let solution = solve(&instance, &simple).unwrap();
+        assert_eq!(solution.assignment().collect::<Vec<_>>(), [Some(0), Some(1), None, None]);
+        assert_eq!((solution.profit(), solution.rounds(), solution.messages()), (4, 2, 8));
+        assert_eq!(solve(&instance, &simple.improve_with_swaps(true)).unwrap().profit(), 100);
+
+        let refusal = solve(&instance, &Options::default().gap(f64::NAN)).unwrap_err();
+        assert_eq!(refusal.to_string(), "gap must be from 0 to below 1, not NaN");
+        assert!(Instance::new([(1, 1)], []).is_err());
+    }
+}
