@@ -5,9 +5,6 @@ use crate::kernel::vector::{add_multiple, dot_product};
 /// Entries below this are rounding noise. Clearing them keeps the matrix sparse.
 const NOISE: f64 = 1e-11;
 
-/// A sparse column: rows and their coefficients.
-pub(super) type Entries = [(u32, f32)];
-
 #[derive(Clone)]
 pub(super) struct Inverse {
     size: usize,

@@ -4,8 +4,8 @@
 //! stands in the row of the smallest class that holds it, and a *step* column lets a knapsack serve
 //! as one of the class below. That keeps the duals of the classes in order, which saves rounds.
 
-use super::inverse::Entries;
 use super::market::{Market, Pattern, Supply};
+use super::matrix::Entries;
 use super::rounding::Solution;
 use super::simplex::Simplex;
 use super::survey::{Quote, Survey};

@@ -12,6 +12,7 @@ mod descent;
 mod inverse;
 mod market;
 mod master;
+mod matrix;
 mod patterns;
 mod pricer;
 mod rounding;

@@ -4,7 +4,8 @@
 //! and limits changed, without losing the basis. Nothing here needs to be exact: the duals only
 //! propose prices.
 
-use super::inverse::{Entries, Inverse};
+use super::inverse::Inverse;
+use super::matrix::{Entries, Matrix, dot};
 
 const MIN_PIVOT: f64 = 1e-7;
 /// Limits are raised by about this, each differently, so that pivots do not stall in ties.
@@ -17,8 +18,6 @@ const MAX_RESIDUAL: f64 = 1e-8;
 
 #[derive(Clone, Copy)]
 struct Column {
-    start: u32,
-    end: u32,
     is_basic: bool,
     /// The reduced profit.
     gain: f64,
@@ -31,9 +30,7 @@ struct Column {
 pub(super) struct Simplex {
     profits: Vec<f64>,
     limits: Vec<f64>,
-    entries: Vec<(u32, f32)>,
-    /// The same entries by row: columns and their coefficients.
-    by_row: Vec<Vec<(u32, f32)>>,
+    matrix: Matrix,
     columns: Vec<Column>,
     basis: Vec<usize>,
     levels: Vec<f64>,
@@ -49,13 +46,13 @@ pub(super) struct Simplex {
 
 impl Simplex {
     pub fn new(rows: usize) -> Self {
-        let slack = |row| Column { start: row, end: row + 1, is_basic: true, gain: 0.0, norm: 1.0 };
+        let mut matrix = Matrix::new(rows);
+        (0..rows as u32).for_each(|row| matrix.push(&[(row, 1.0)]));
         Self {
             profits: vec![0.0; rows],
             limits: vec![0.0; rows],
-            entries: (0..rows as u32).map(|row| (row, 1.0)).collect(),
-            by_row: (0..rows as u32).map(|row| vec![(row, 1.0)]).collect(),
-            columns: (0..rows as u32).map(slack).collect(),
+            matrix,
+            columns: vec![Column { is_basic: true, gain: 0.0, norm: 1.0 }; rows],
             basis: (0..rows).collect(),
             levels: vec![0.0; rows],
             row_norms: vec![1.0; rows],
@@ -95,7 +92,7 @@ impl Simplex {
     pub fn solution(&self) -> impl Iterator<Item = (&Entries, f64)> {
         (self.basis.iter().zip(&self.levels))
             .filter(|&(&column, &level)| column >= self.rows() && level > 100.0 * PERTURBATION)
-            .map(|(&column, &level)| (self.entries_of(column), level))
+            .map(|(&column, &level)| (self.matrix.column(column), level))
     }
 
     pub fn set_rows(&mut self, profits: Vec<f64>, limits: Vec<f64>) {
@@ -111,17 +108,8 @@ impl Simplex {
     }
 
     pub fn add(&mut self, entries: &Entries) {
-        let gain = self.gain_of(entries);
-        self.push(entries, Column { start: 0, end: 0, is_basic: false, gain, norm: 1.0 });
-    }
-
-    fn push(&mut self, entries: &Entries, column: Column) {
-        for &(row, coefficient) in entries {
-            self.by_row[row as usize].push((self.columns.len() as u32, coefficient));
-        }
-        let start = self.entries.len() as u32;
-        self.entries.extend_from_slice(entries);
-        self.columns.push(Column { start, end: self.entries.len() as u32, ..column });
+        self.columns.push(Column { is_basic: false, gain: self.gain_of(entries), norm: 1.0 });
+        self.matrix.push(entries);
     }
 
     /// Once there are twice `keep` idle columns, drops all but the `keep` most promising. The
@@ -146,19 +134,17 @@ impl Simplex {
     }
 
     fn retain(&mut self, keeps: impl Fn(usize, &Column, &Entries) -> bool) {
-        let (columns, entries) =
-            (std::mem::take(&mut self.columns), std::mem::take(&mut self.entries));
-        self.by_row.iter_mut().for_each(Vec::clear);
-        let mut moved_to = Vec::new();
-        for (index, column) in columns.into_iter().enumerate() {
-            let entries = &entries[column.start as usize..column.end as usize];
-            moved_to.push(self.columns.len());
-            if column.is_basic || keeps(index, &column, entries) {
-                self.push(entries, column);
-            }
-        }
-        self.basis.iter_mut().for_each(|column| *column = moved_to[*column]);
-        self.inverse.work += 8 * entries.len() as u64;
+        let mark = |(index, column): (usize, &Column)| {
+            column.is_basic || keeps(index, column, self.matrix.column(index))
+        };
+        let marks: Vec<_> = self.columns.iter().enumerate().map(mark).collect();
+        let kept: Vec<_> = (0..marks.len()).filter(|&index| marks[index]).collect();
+        self.inverse.work += 8 * self.matrix.nonzeros() as u64;
+        self.matrix.retain(&marks);
+        self.columns = kept.iter().map(|&index| self.columns[index]).collect();
+        self.basis
+            .iter_mut()
+            .for_each(|column| *column = kept.partition_point(|index| index < column));
     }
 
     /// Pivots until the optimum, and returns `true`, or until [`work`](Self::work) is `until`.
@@ -221,7 +207,7 @@ impl Simplex {
             .max_by(|a, b| a.1.0.total_cmp(b.1.0))?;
         self.levels[leaving] = self.levels[leaving].max(0.0);
         let row = self.inverse.row(leaving);
-        let slopes = self.slopes(&row);
+        let slopes = self.matrix.times(&row, &mut self.inverse.work);
         self.pivot(leaving, entering, &row, &direction, &slopes);
         Some(())
     }
@@ -230,7 +216,7 @@ impl Simplex {
     /// profits and limits have both changed.
     fn dual_step(&mut self, leaving: usize) -> Option<()> {
         let row = self.inverse.row(leaving);
-        let slopes = self.slopes(&row);
+        let slopes = self.matrix.times(&row, &mut self.inverse.work);
         let candidates: Vec<_> = (self.columns.iter().zip(&slopes).enumerate())
             .filter(|(_, (column, slope))| !column.is_basic && **slope < -MIN_PIVOT)
             .map(|(index, (column, slope))| (index, (-column.gain).max(0.0), -slope))
@@ -280,7 +266,7 @@ impl Simplex {
         self.levels[leaving] = step;
 
         let left = &mut self.columns[self.basis[leaving]];
-        *left = Column { is_basic: false, gain: -dual_step, norm: norm_step.max(1.0), ..*left };
+        *left = Column { is_basic: false, gain: -dual_step, norm: norm_step.max(1.0) };
         self.columns[entering] = Column { is_basic: true, gain: 0.0, ..self.columns[entering] };
         self.basis[leaving] = entering;
         self.inverse.pivot(leaving, row, direction);
@@ -288,22 +274,8 @@ impl Simplex {
         self.fresh_pivots += 1;
     }
 
-    /// A row times every column.
-    fn slopes(&mut self, row: &[f64]) -> Vec<f64> {
-        let mut slopes = vec![0.0; self.columns.len()];
-        for (entries, factor) in self.by_row.iter().zip(row).filter(|(_, factor)| **factor != 0.0) {
-            for &(column, coefficient) in entries {
-                slopes[column as usize] += factor * f64::from(coefficient);
-            }
-            self.inverse.work += 2 * entries.len() as u64;
-        }
-        self.inverse.work += 6 * self.columns.len() as u64;
-        slopes
-    }
-
     fn direction(&mut self, column: usize) -> Vec<f64> {
-        let Column { start, end, .. } = self.columns[column];
-        let entries = self.entries[start as usize..end as usize].iter();
+        let entries = self.matrix.column(column).iter();
         self.inverse.solve(entries.map(|&(row, coefficient)| (row as usize, coefficient.into())))
     }
 
@@ -318,7 +290,7 @@ impl Simplex {
         self.levels = self.inverse.solve(limits.iter().copied().enumerate());
         let mut residuals = limits.clone();
         for (&column, level) in self.basis.iter().zip(&self.levels) {
-            for &(row, coefficient) in self.entries_of(column) {
+            for &(row, coefficient) in self.matrix.column(column) {
                 residuals[row as usize] -= level * f64::from(coefficient);
             }
         }
@@ -331,13 +303,13 @@ impl Simplex {
             self.levels = self.inverse.solve(limits.into_iter().enumerate());
         }
         let worth = |column: usize| {
-            if column < self.rows() { 0.0 } else { dot(self.entries_of(column), &self.profits) }
+            if column < self.rows() { 0.0 } else { dot(self.matrix.column(column), &self.profits) }
         };
         let basic_worth: Vec<_> = self.basis.iter().map(|&column| worth(column)).collect();
         let duals = self.inverse.solve_transposed(&basic_worth);
         let values: Vec<_> =
             self.profits.iter().zip(&duals).map(|(profit, dual)| profit - dual).collect();
-        let mut gains = self.slopes(&values);
+        let mut gains = self.matrix.times(&values, &mut self.inverse.work);
         gains.iter_mut().zip(&duals).for_each(|(slack_gain, dual)| *slack_gain = -dual);
         for (column, gain) in self.columns.iter_mut().zip(gains) {
             column.gain = if column.is_basic { 0.0 } else { gain };
@@ -379,18 +351,9 @@ impl Simplex {
         self.limits.len()
     }
 
-    fn entries_of(&self, column: usize) -> &Entries {
-        &self.entries[self.columns[column].start as usize..self.columns[column].end as usize]
-    }
-
     fn gain_of(&self, entries: &Entries) -> f64 {
         dot(entries, &self.profits) - dot(entries, &self.duals)
     }
-}
-
-#[inline]
-fn dot(entries: &Entries, dense: &[f64]) -> f64 {
-    entries.iter().map(|&(row, coefficient)| f64::from(coefficient) * dense[row as usize]).sum()
 }
 
 /// A fixed, irregular number in 0..1.

@@ -10,18 +10,27 @@ pub(crate) struct Processor {
     algorithm: Box<dyn ProcessorRole>,
     seat: Seat,
     held: Vec<Parcel>,
-    /// A trade that waits for the partner's contents.
+    /// A trade and the partner's contents come over different links, so either may wait.
     trade: Option<Box<Trade>>,
+    shown: Option<(ProcessorId, Vec<Parcel>)>,
 }
 
 impl Processor {
     pub fn new(algorithm: Box<dyn ProcessorRole>, seat: Seat) -> Self {
-        Self { algorithm, seat, held: Vec::new(), trade: None }
+        Self { algorithm, seat, held: Vec::new(), trade: None, shown: None }
     }
 
-    fn trade(&self, trade: &Trade, theirs: &[Parcel], out: &mut Outbox) -> Result<(), Refusal> {
+    fn trade_if_ready(&mut self, out: &mut Outbox) -> Result<(), Refusal> {
+        let Some(trade) =
+            self.trade.take_if(|trade| trade.contents.is_some() || self.shown.is_some())
+        else {
+            return Ok(());
+        };
+        let shown = self.shown.take().filter(|(peer, _)| *peer == trade.partner);
+        let theirs =
+            trade.contents.or(shown.map(|(_, theirs)| theirs)).ok_or(Refusal::UNEXPECTED)?;
         let own = (&self.held[..], room(self.seat.capacity, &self.held)?);
-        let swap = find::with_partner(own, (theirs, room(trade.capacity, theirs)?), trade.wanted);
+        let swap = find::with_partner(own, (&theirs, room(trade.capacity, &theirs)?), trade.wanted);
         out.send(Node::Source, Message::Swapped(swap.map(Box::new)));
         Ok(())
     }
@@ -53,14 +62,14 @@ impl ProcessorRole for Processor {
             (Node::Source, Message::Show(peer)) if self.is_neighbour(peer) => {
                 out.send(peer, Message::Contents(self.held.clone()));
             }
-            (Node::Source, Message::Trade(trade)) => match &trade.contents {
-                Some(theirs) => self.trade(&trade, theirs, out)?,
-                None => self.trade = Some(trade),
-            },
-            (Node::Processor(peer), Message::Contents(theirs)) => {
-                let trade =
-                    self.trade.take_if(|trade| trade.partner == peer).ok_or(Refusal::UNEXPECTED)?;
-                self.trade(&trade, &theirs, out)?;
+            (Node::Source, Message::Trade(trade)) => {
+                self.trade = Some(trade);
+                self.trade_if_ready(out)?;
+            }
+            (Node::Processor(peer), Message::Contents(theirs)) if self.shown.is_none() => {
+                Refusal::unless_summable(theirs.iter().map(|parcel| parcel.item))?;
+                self.shown = Some((peer, theirs));
+                self.trade_if_ready(out)?;
             }
             (from, message) => self.algorithm.receive(from, message, out)?,
         }

@@ -26,6 +26,10 @@ proptest! {
         let optimum = reference::optimum(&instance);
         prop_assert_eq!((outcome.profit.0, outcome.bound.0, outcome.stopped_by), (optimum, optimum, StoppedBy::Proof));
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
 
     #[test]
     fn its_first_packing_matches_tree_greedy_and_leaves_nothing_that_fits(instance in instances(60, 10), rounds in 0..5u64) {

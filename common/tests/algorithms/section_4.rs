@@ -8,7 +8,7 @@ use dmkp_common::{Settings, dominance};
 use proptest::prelude::*;
 
 use crate::reference;
-use crate::support::{instance, instances, run, seeded, settings, trace};
+use crate::support::{instance, instances, run, run_overtaking, seeded, settings, trace};
 
 proptest! {
     #![proptest_config(seeded(400))]
@@ -33,6 +33,13 @@ proptest! {
         prop_assert!(share(&instance) >= (1.0 - epsilon) / (2.0 - epsilon));
         prop_assert!(share(&equal(instance.processors())) >= 1.0 - (epsilon - 1.0).exp());
         prop_assert!(share(&equal(1)) >= 1.0 - epsilon);
+    }
+
+    #[test]
+    fn a_neighbours_contents_may_overtake_the_trade(seed: u64) {
+        let instance = generate::random(40, 8, Class::Uncorrelated, Capacities::Similar, seed).unwrap();
+        let settings = Settings { swaps: true, ..settings(SimpleGreedy) };
+        prop_assert_eq!(run_overtaking(&instance, &settings, seed), run(&instance, &settings));
     }
 
     #[test]
