@@ -1,0 +1,63 @@
+"""Runs source-node as a user would."""
+
+import json
+import os
+import subprocess
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+SOURCE_NODE = Path(os.environ.get("SOURCE_NODE", TARGET / "release" / "source-node"))
+GREEDY = ["simple-greedy", "modified-greedy", "mesh-greedy", "tree-greedy"]
+CLASSES = ["uncorrelated", "weakly-correlated", "strongly-correlated", "subset-sum"]
+
+Argument = str | int | float | Path
+
+
+@dataclass(frozen=True)
+class Result:
+    profit: Decimal
+    bound: Decimal
+    optimal: bool
+    rounds: int
+    messages: int
+    seconds: float
+    contents: list[object]
+
+
+def command(*arguments: Argument) -> list[str]:
+    return [str(SOURCE_NODE), *map(str, arguments)]
+
+
+def output(*arguments: Argument) -> str:
+    done = subprocess.run(command(*arguments), capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        raise SystemExit(f"{' '.join(done.args)} exited {done.returncode}:\n{done.stderr}")
+    return done.stdout
+
+
+def solve(items: Path, *options: Argument) -> Result:
+    result = json.loads(output("solve", items, "--format", "json", *options), parse_float=Decimal)
+    stats = result["stats"]
+    return Result(
+        profit=Decimal(result["profit"]),
+        bound=Decimal(result["upper_bound"]),
+        optimal=result["status"] == "optimal",
+        rounds=stats["rounds"],
+        messages=stats["messages"],
+        seconds=float(stats["seconds"]),
+        contents=[knapsack["items"] for knapsack in result["knapsacks"]],
+    )
+
+
+def generate(
+    folder: Path, items: int, knapsacks: int, kind: str = CLASSES[0], seed: int = 1
+) -> Path:
+    """A random instance in the benchmark format, made once."""
+    path = folder / f"{items}x{knapsacks}-{kind}-{seed}.txt"
+    if not path.exists():
+        sizes: list[Argument] = ["--items", items, "--knapsacks", knapsacks]
+        output("generate", *sizes, "--class", kind, "--seed", seed, "--output", path)
+    return path
