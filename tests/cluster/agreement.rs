@@ -65,6 +65,19 @@ fn with_messages_and_results_that_travel_in_parts() {
 }
 
 #[test]
+fn a_time_limit_only_picks_the_round_to_stop_at() {
+    let (job, cluster) = (Job::new(40), Cluster::start(7, ""));
+    for &algorithm in Algorithm::ALL {
+        let options =
+            format!("--algorithm {algorithm} --time-limit 0 --server {}", cluster.address);
+        let result = job.solve(&options).end().json();
+        job.assert_same_after_as_many_rounds(&result, 1..=7);
+        let embedded = format!("--algorithm {algorithm} --time-limit 0 {}", job.knapsacks(1..=7));
+        assert_eq!(result["stopped_by"], job.solve(&embedded).end().json()["stopped_by"]);
+    }
+}
+
+#[test]
 fn traces_agree_in_every_mode() {
     // More rounds than the source keeps before it hands a trace on.
     let (job, cluster) = (Job::new(70), Cluster::start(4, ""));

@@ -132,14 +132,21 @@ fn sigterm_is_a_clean_stop_for_a_processor() {
 }
 
 #[test]
-fn an_interrupt_ends_the_job_and_dismisses_the_processors() {
-    let run = Stalled::tree("");
-    run.source.signal("INT");
-    for processor in run.processors.into_iter().take(6) {
-        assert_eq!(processor.end().succeeded().stdout, "");
+fn an_interrupt_ends_the_job_with_a_packing_only_if_it_can_stop_early() {
+    for &algorithm in Algorithm::ALL {
+        let mut run = Stalled::new(algorithm, 0, "");
+        run.source.signal("INT");
+        if algorithm.is_anytime() {
+            run.relay.release();
+            let ended = run.source.end();
+            assert_eq!(ended.code, Some(130), "{}", ended.stderr);
+            run.job.assert_same_after_as_many_rounds(&ended.stdout.parse().unwrap(), 1..=7);
+        } else {
+            assert_eq!(run.processors.remove(0).end().succeeded().stdout, "");
+            run.relay.release();
+            run.source.end().failed(130, "interrupted");
+        }
     }
-    run.relay.release();
-    run.source.end().failed(130, "interrupted");
 }
 
 #[test]

@@ -121,6 +121,22 @@ impl Job {
         assert_same(result, &embedded, options);
     }
 
+    /// For a job that was stopped at a round that no test can choose.
+    #[track_caller]
+    pub fn assert_same_after_as_many_rounds(
+        &self,
+        result: &Value,
+        roster: impl IntoIterator<Item = usize>,
+    ) {
+        let (algorithm, rounds) =
+            (result["algorithm"].as_str().unwrap(), &result["stats"]["rounds"]);
+        let options = format!("--algorithm {algorithm} --max-rounds {rounds}");
+        let mut embedded =
+            self.solve(&format!("{options} {}", self.knapsacks(roster))).end().json();
+        embedded["stopped_by"] = result["stopped_by"].clone();
+        assert_same(result, &embedded, &options);
+    }
+
     /// The messages of a trace, each link's in the order they were sent.
     #[track_caller]
     pub fn trace(&self, name: &str) -> Vec<Value> {
