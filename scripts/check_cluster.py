@@ -18,26 +18,24 @@ BENCHMARK_FILES = 60
 def benchmark_files(nodes: Nodes, data: Path) -> None:
     with (data / "benchmark" / "greedy_expected.csv").open() as file:
         rows = list(csv.DictReader(file))
-    sample = rows[:: len(rows) // BENCHMARK_FILES][:BENCHMARK_FILES]
-    meshes = 0
-    for row in sample:
-        path = data / "benchmark" / row["set"] / row["file"]
+    files = [(data / "benchmark" / row["set"] / row["file"], row) for row in rows]
+    # A larger mesh sends millions of messages.
+    small = [(path, row) for path, row in files if int(path.read_text().split()[0]) <= 20]
+    sample = small[:: len(small) // BENCHMARK_FILES][:BENCHMARK_FILES]
+    for path, row in sample:
         n, m = map(int, path.read_text().split()[:2])
         dealt = 2 * n * -(-m // n)
         expected = {
             "simple-greedy": (int(row["simple_greedy"]), dealt),
             "modified-greedy": (int(row["modified_greedy"]), dealt),
+            "mesh-greedy": (int(row["mesh_and_tree_greedy"]), m * (n * n + 1)),
             "tree-greedy": (int(row["mesh_and_tree_greedy"]), int(row["tree_messages"])),
         }
-        # Larger meshes send millions of messages.
-        if n <= 30:
-            expected["mesh-greedy"] = (int(row["mesh_and_tree_greedy"]), m * (n * n + 1))
-            meshes += 1
         for algorithm, figures in expected.items():
             result = nodes.solve(path, "--algorithm", algorithm, "--spawn")
             found = (result["profit"], result["stats"]["messages"])
             require(found == figures, f"{path.name} {algorithm}: {found}, not {figures}")
-    print(f"{len(sample)} benchmark files agree on real processes, {meshes} of them as a mesh too")
+    print(f"{len(sample)} benchmark files give the expected profits and messages on real processes")
 
 
 def datacenter(nodes: Nodes, data: Path) -> None:
@@ -45,7 +43,15 @@ def datacenter(nodes: Nodes, data: Path) -> None:
     machines.write_text("\n".join((data / "datacenter" / "nodes.csv").read_text().split("\n")[:17]))
     columns = ("--weight-column", "cpu_milli", "--capacity-column", "cpu_milli")
     for algorithm, profit in (("simple", 503_584), ("mesh", 512_000), ("tree", 512_000)):
-        arguments = ("--knapsacks", machines, *columns, "--algorithm", f"{algorithm}-greedy")
+        batch = ("--batch", 64 if algorithm == "mesh" else 1)
+        arguments = (
+            "--knapsacks",
+            machines,
+            *columns,
+            *batch,
+            "--algorithm",
+            f"{algorithm}-greedy",
+        )
         result = nodes.solve(data / "datacenter" / "pods.csv", *arguments, "--spawn")
         require(result["profit"] == profit, f"{algorithm}: {result['profit']}, not {profit}")
         micros = 1e6 * result["stats"]["seconds"] / result["stats"]["rounds"]

@@ -18,7 +18,9 @@ fn each_trap_is_solved_and_proved() {
 #[test]
 fn each_limit_stops_the_search_and_is_named() {
     let folder = Folder::with_hard_job();
-    for (limit, name) in [("--time-limit 0", "time"), ("--gap 5%", "gap"), ("--max-rounds 3", "rounds")] {
+    for (limit, name) in
+        [("--time-limit 0", "time"), ("--gap 5%", "gap"), ("--max-rounds 3", "rounds")]
+    {
         let result = folder.solve("hard.txt", limit);
         assert_eq!((&result["stopped_by"], &result["status"]), (&name.into(), &"feasible".into()));
     }

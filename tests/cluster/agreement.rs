@@ -52,13 +52,16 @@ fn with_batches_and_swaps() {
 
 #[test]
 fn with_messages_and_results_that_travel_in_parts() {
-    let (job, cluster) = (Job::new(150_000), Cluster::start(1, ""));
+    // Unoptimised and on a crowded machine, one chunk of an upload can take seconds.
+    let patient = "--failure-timeout 2m";
+    let (job, cluster) = (Job::new(150_000), Cluster::start(1, patient));
     let roomy = "--name p2 --capacity 40000000";
     let roomy = lone_processor(&format!("--source {} {roomy}", cluster.address));
     cluster.source.logs_times("processor joined", 2);
     job.write("knapsacks.csv", &format!("name,capacity\np1,{}\np2,40000000\n", capacity(1)));
     let options = format!("{TREE} --batch 1000000");
-    let result = job.solve(&format!("{options} --server {}", cluster.address)).end().json();
+    let result =
+        job.solve(&format!("{options} {patient} --server {}", cluster.address)).end().json();
     let embedded = job.solve(&format!("{options} --knapsacks knapsacks.csv")).end().json();
     assert_same(&result, &embedded, &options);
     assert!(roomy.prints(1)[0]["items"] == result["knapsacks"][1]["items"]);

@@ -86,8 +86,9 @@ fn spawn_says_what_is_missing() {
 #[test]
 fn the_environment_sets_up_a_processor() {
     let job = Job::new(0);
-    job.write("items.csv", "1\n2\n99\n3 4\n5 6\n");
-    let source = job.solve(&format!("{TREE} --listen localhost:0 --processors 1"));
+    job.write("both.json", r#"{"weights": [3, 5], "profits": [4, 6], "capacities": [99]}"#);
+    let source =
+        job.solve_file("both.json", &format!("{TREE} --listen localhost:0 --processors 1"));
     let mut command = Process::command(PROCESSOR, "");
     command.envs([("DMKP_SOURCE", &*source.address()), ("DMKP_CAPACITY", "5.5")]);
     let node = Process::start(command);

@@ -97,8 +97,12 @@ impl Job {
     }
 
     pub fn solve(&self, options: &str) -> Process {
+        self.solve_file("items.csv", options)
+    }
+
+    pub fn solve_file(&self, name: &str, options: &str) -> Process {
         let mut command =
-            Process::command(SOURCE, &format!("solve items.csv --format json {options}"));
+            Process::command(SOURCE, &format!("solve {name} --format json {options}"));
         command.current_dir(self.0.path());
         Process::start(command)
     }
