@@ -44,7 +44,8 @@ def solve(channel: Any, requests: list[Any], ids: list[str]) -> dict[str, Any]:
     contents: dict[int, list[str]] = {}
     for response in services.SolverStub(channel).Solve(iter(requests)):
         if response.HasField("placements"):
-            for row, knapsack in zip(response.placements.rows, response.placements.knapsacks):
+            placements = response.placements
+            for row, knapsack in zip(placements.rows, placements.knapsacks, strict=True):
                 contents.setdefault(knapsack, []).append(ids[row])
         elif response.HasField("summary"):
             summary = response.summary

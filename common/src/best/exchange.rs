@@ -117,10 +117,11 @@ impl Exchanges {
         let mut places = self.circles[circle].places(&self.draft);
         let packed = places.iter().filter(|&&place| place != 0).count();
         let turn = if self.circles.len() == 1 { leader as u32 } else { self.formed };
-        let mut tactic = match turn % 2 {
-            0 => Tactic::Aim,
-            _ if packed >= MANY_ITEMS * members.len() => Tactic::Refill,
-            _ => Tactic::Roam,
+        let mut tactic = match (packed >= MANY_ITEMS * members.len(), turn.is_multiple_of(2)) {
+            // Annealing cannot find exact fills among large weights, so it yields most turns.
+            (true, is_even) if !is_even || self.failures % 4 > 1 => Tactic::Refill,
+            (_, true) => Tactic::Aim,
+            (_, false) => Tactic::Roam,
         };
         let hint = self.hint.take_if(|_| leader == 1);
         if let Some(hinted) = hint.and_then(|hint| self.circles[circle].hinted_places(&hint)) {

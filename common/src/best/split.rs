@@ -23,7 +23,7 @@ const HAND: usize = 96;
 /// What all processors together may spend on subset sums in a round. One machine may run them all.
 pub(super) const ROUND_WORK: u64 = 1 << 27;
 /// A subtree's surplus, in tenths of the median room.
-const SURPLUS_TENTHS: u64 = 3;
+const SURPLUS_TENTHS: i128 = 3;
 
 /// Sends each processor its hand, and packs what is set aside into `draft`, which is empty.
 pub(super) fn deal(draft: &mut Draft, selection: &[bool], out: &mut Outbox) {
@@ -34,13 +34,12 @@ pub(super) fn deal(draft: &mut Draft, selection: &[bool], out: &mut Outbox) {
     let (rooms, processors) = (draft.rooms(), instance.processors());
     let mut by_room: Vec<_> = ProcessorId::all(processors).collect();
     by_room.sort_by_key(|id| rooms[id.position()]);
-    let surplus =
-        i128::from(rooms[by_room[processors / 2].position()].0) * i128::from(SURPLUS_TENTHS) / 10;
-    let quota = |id: ProcessorId| {
-        let passed_up = i128::from(topology::parent(id).is_some());
-        let received = topology::children(id, processors).count() as i128;
-        i128::from(rooms[id.position()].0) + surplus * (passed_up - received)
-    };
+    let room = |id: ProcessorId| i128::from(rooms[id.position()].0);
+    let usual = room(by_room[processors / 2]) * SURPLUS_TENTHS / 10;
+    // Few items fit in a tiny knapsack, so its parent must not count on its leftovers.
+    let surplus = |id| if topology::parent(id).is_some() { usual.min(room(id)) } else { 0 };
+    let quota =
+        |id| room(id) + surplus(id) - topology::children(id, processors).map(surplus).sum::<i128>();
 
     // Heaviest first, each to the hand that lacks most, gives every hand a range of weights.
     let mut hands = vec![Vec::new(); processors];

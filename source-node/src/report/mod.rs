@@ -5,6 +5,7 @@
 
 mod chart;
 mod contents;
+mod gist;
 mod replay;
 
 use dmkp_common::Settings;

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::MAX_DRAWN_PROCESSORS;
 use super::contents::shortened;
+use super::gist::gist;
 use crate::terminal::printable;
 
 /// Watching a job slows it, most of all in a cluster, so a large one is left alone.
@@ -28,6 +29,7 @@ struct Recorded {
     json: String,
     /// Kept only if it is short.
     message: Option<Message>,
+    gist: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -72,8 +74,8 @@ impl Replay {
         let is_whole = serde_json::to_writer(&mut room, message).is_ok();
         let length = MAX_BYTES - room.len();
         let json = String::from_utf8_lossy(&buffer[..length]).into_owned();
-        let message = is_whole.then(|| message.clone());
-        self.messages.push(Recorded { round, from, to, json, message });
+        let (gist, message) = (gist(message), is_whole.then(|| message.clone()));
+        self.messages.push(Recorded { round, from, to, json, message, gist });
     }
 
     pub fn rounds(&self, problem: &Problem) -> Vec<Round> {
@@ -110,7 +112,7 @@ impl<'a> Narrator<'a> {
             to: recorded.to.number(),
             kind: kind.to_owned(),
             fills: fills.map(|message| self.follow(message, recorded.to)),
-            text: told.unwrap_or(content),
+            text: told.or_else(|| recorded.gist.clone()).unwrap_or(content),
         }
     }
 

@@ -118,7 +118,7 @@ impl Task {
         let items = &self.group.items;
         let largest = self.rooms.iter().copied().max().unwrap_or(0);
         let mut search = CoreSearch::new(items, room, largest.min(room), 0.0);
-        search.run(items, (self.group.work / 4).min(1 << 22));
+        search.run(items, (self.group.work / 8).min(1 << 21));
         self.work += search.work + 100 * items.len() as u64;
         if room == self.total_room() {
             self.ceiling = self.ceiling.min(search.bound());
