@@ -1,8 +1,11 @@
 //! A feasible packing at the source, with its rooms and profit kept up to date.
 
 use std::collections::BTreeSet;
+use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use crate::model::{Instance, ItemIndex, Packing, ProcessorId, Profit, Weight};
+use crate::parallel::in_halves;
 use crate::ratio::better_first;
 use crate::role::{Answer, Refusal};
 
@@ -53,6 +56,35 @@ impl Draft {
         self.profit += item.profit;
     }
 
+    /// Packs the selected among some unplaced items, in order, until one would leave the knapsack
+    /// less room than `reserve`. Returns that item's position, or the end.
+    pub fn pack_selected(
+        &mut self,
+        positions: Range<usize>,
+        selection: &[bool],
+        knapsack: ProcessorId,
+        reserve: Weight,
+    ) -> usize {
+        let (mut room, mut profit, mut stop) =
+            (self.room(knapsack).0, self.profit.0, positions.end);
+        let items =
+            self.instance.items()[positions.clone()].iter().zip(&selection[positions.clone()]);
+        for (at, (item, &chosen)) in positions.zip(items) {
+            // Arithmetic, as a branch on `chosen` would be mispredicted half the time.
+            let needed = (item.weight.0 + reserve.0) * u64::from(chosen);
+            if room < needed {
+                stop = at;
+                break;
+            }
+            room -= item.weight.0 * u64::from(chosen);
+            profit += item.profit.0 * u64::from(chosen);
+            self.packing
+                .assign(ItemIndex(at as u32), select_unpredictable(chosen, Some(knapsack), None));
+        }
+        (self.rooms[knapsack.position()], self.profit) = (Weight(room), Profit(profit));
+        stop
+    }
+
     /// Packs an item on a processor's word.
     pub fn try_pack(&mut self, index: ItemIndex, knapsack: ProcessorId) -> Result<(), Refusal> {
         if self.packing.owners().get(index.position()) != Some(&None) {
@@ -78,9 +110,17 @@ impl Draft {
     /// Packs unplaced items, the best first and each where it fits most tightly, until none fits.
     pub fn top_up(&mut self) {
         let most = self.rooms.iter().copied().max().unwrap_or_default();
-        let mut fitting: Vec<_> = (self.instance.indexed_items())
-            .filter(|&(index, item)| item.weight <= most && self.packing.owner(index).is_none())
-            .collect();
+        let scan = |positions: Range<usize>| {
+            let items =
+                positions.map(|at| ItemIndex(at as u32)).map(|index| (index, self.instance[index]));
+            items
+                .filter(|&(index, item)| item.weight <= most && self.packing.owner(index).is_none())
+                .collect()
+        };
+        let mut fitting: Vec<_> =
+            in_halves(0..self.instance.items().len(), &scan, |low: Vec<_>, high| {
+                [low, high].concat()
+            });
         if fitting.is_empty() {
             return;
         }
@@ -105,9 +145,10 @@ impl Draft {
         }
     }
 
-    /// Leaves this draft empty.
+    /// Leaves this draft without a packing.
     pub fn take_answer(&mut self, bound: Profit) -> Answer {
-        Answer { draft: std::mem::replace(self, Self::empty(&self.instance)), bound }
+        let packing = std::mem::replace(&mut self.packing, Packing::empty(0));
+        Answer { draft: Self { packing, ..self.clone() }, bound }
     }
 
     pub fn into_packing(self) -> Packing {

@@ -16,6 +16,7 @@ pub mod kernel;
 pub mod message;
 pub mod model;
 pub mod network;
+mod parallel;
 mod pricing;
 mod ratio;
 pub mod role;

@@ -94,7 +94,7 @@ impl ProcessorRole for Processor {
         Refusal::unless_summable(items.iter().copied())?;
         let mut search = CoreSearch::new(&items, self.capacity.0, self.capacity.0, self.epsilon);
         search.run(&items, u64::MAX);
-        let chosen = parcels.iter().zip(search.selection(&items)).filter(|&(_, chosen)| chosen);
+        let chosen = parcels.iter().zip(search.selection()).filter(|&(_, chosen)| chosen);
         out.send(Node::Source, Message::Filled(chosen.map(|(parcel, _)| parcel.index).collect()));
         Ok(())
     }

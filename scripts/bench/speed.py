@@ -32,7 +32,11 @@ class Ratio:
 
     def cells(self) -> list[str]:
         def times(ratio: float) -> str:
-            return f"{ratio:.2f}× the time" if self.target >= 0.7 else f"{1 / ratio:,.1f}× faster"
+            return (
+                f"{ratio:.2f}× the time"
+                if self.target >= 0.7
+                else f"{1 / ratio:,.{2 if ratio > 0.1 else 0}f}× faster"
+            )
 
         met = "met" if self.ours / self.peer <= self.target else "**missed**"
         return [

@@ -127,6 +127,9 @@ impl Exchanges {
         if let Some(hinted) = hint.and_then(|hint| self.circles[circle].hinted_places(&hint)) {
             (places, tactic) = (hinted, Tactic::Mend);
         }
+        // A refill gains nothing from a new group, and has to pool each one first.
+        let doublings =
+            self.doublings + if tactic == Tactic::Refill { self.failures.min(4) } else { 0 };
         Group {
             members: members.clone(),
             items: items.iter().map(|&item| self.draft.instance()[item]).collect(),
@@ -134,7 +137,7 @@ impl Exchanges {
             profit: self.circles[circle].profit(&self.draft),
             tactic,
             seed: self.rng.u64(..),
-            work: ((WORK_PER_ITEM * (items.len() as u64 + 16)) << self.doublings).min(MAX_WORK),
+            work: ((WORK_PER_ITEM * (items.len() as u64 + 16)) << doublings).min(MAX_WORK),
         }
     }
 

@@ -14,7 +14,7 @@ use crate::role::{Outbox, Refusal};
 /// A leader's work in a round, at least and at most.
 const SLICE: (u64, u64) = (1 << 18, 1 << 21);
 /// While pricing goes on, each leader does one part in this many of that work.
-const LEADERS_PART: u64 = 3;
+const LEADERS_PART: u64 = 2;
 /// The source's own work in a round, at most.
 const SOURCE_WORK: u64 = 1 << 22;
 /// With more items than this in each knapsack, the pattern program is slow and no better a bound
@@ -95,7 +95,9 @@ impl Improver {
         if self.is_surveying {
             return;
         }
-        self.owed += pool.work(SOURCE_WORK);
+        // A pool that has not ended by now seldom gains more, unless it is the whole problem.
+        let is_whole = best.instance().processors() == 1;
+        self.owed += pool.work(if is_whole { SOURCE_WORK } else { SOURCE_WORK / 16 });
         match &mut self.prover {
             Prover::NotYet if self.exchanges.has_tried() => {
                 self.prover = self.choose_prover(best, pool)

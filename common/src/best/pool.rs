@@ -5,11 +5,13 @@ use crate::kernel::core::CoreSearch;
 use crate::model::{Instance, Profit, Weight};
 
 /// Enough for all but hard instances, and short enough for a round.
-const WORK: u64 = 1 << 24;
+const WORK: u64 = 1 << 25;
 
 pub(super) struct Pool {
     instance: Instance,
     search: CoreSearch,
+    /// The work granted so far. One step can overdraw it by far, and then the search waits.
+    allowance: u64,
     pub capacity: Weight,
     pub bound: Profit,
     pub selection: Vec<bool>,
@@ -18,21 +20,29 @@ pub(super) struct Pool {
 impl Pool {
     pub fn new(instance: &Instance, capacity: Weight) -> Self {
         let mut search = CoreSearch::pooled(instance, capacity);
-        search.run(instance.items(), WORK + 16 * instance.items().len() as u64);
-        let (bound, selection) = (Profit(search.bound()), search.selection(instance.items()));
-        Self { instance: instance.clone(), search, capacity, bound, selection }
+        search.run(instance.items(), WORK + 24 * instance.items().len() as u64);
+        let (bound, selection) = (Profit(search.bound()), search.selection());
+        Self {
+            instance: instance.clone(),
+            allowance: search.work,
+            search,
+            capacity,
+            bound,
+            selection,
+        }
     }
 
     /// Goes on with a search that is not over. Returns the work done.
     pub fn work(&mut self, work: u64) -> u64 {
-        if self.search.is_over() {
+        self.allowance += work;
+        if self.search.is_over() || self.search.work >= self.allowance {
             return 0;
         }
         let (profit, before) = (self.search.profit(), self.search.work);
-        self.search.run(self.instance.items(), work);
+        self.search.run(self.instance.items(), self.allowance - before);
         self.bound = self.bound.min(Profit(self.search.bound()));
         if self.search.profit() > profit {
-            self.selection = self.search.selection(self.instance.items());
+            self.selection = self.search.selection();
         }
         self.search.work - before
     }

@@ -19,7 +19,7 @@ use crate::role::{Gather, Outbox, Refusal, Seat};
 use crate::topology;
 
 /// About how many items each hand holds when there are plenty.
-const HAND: usize = 96;
+const HAND: usize = 64;
 /// What all processors together may spend on subset sums in a round. One machine may run them all.
 pub(super) const ROUND_WORK: u64 = 1 << 27;
 /// A subtree's surplus, in tenths of the median room.
@@ -60,37 +60,33 @@ pub(super) fn deal(draft: &mut Draft, selection: &[bool], out: &mut Outbox) {
 
 /// Packs selected items into `draft`, leaving each knapsack room for a hand. Returns the others.
 fn set_bulk_aside(instance: &Instance, selection: &[bool], draft: &mut Draft) -> Vec<Parcel> {
-    // Written without a branch, which would be mispredicted half the time.
-    let mut selected = vec![ItemIndex(0); selection.len() + 1];
-    let mut count = 0;
-    for (index, &chosen) in (0..).zip(selection) {
-        selected[count] = ItemIndex(index);
-        count += usize::from(chosen);
-    }
-    selected.truncate(count);
-    let parcel = |index| Parcel { index, item: instance[index] };
+    let parcel = |at: usize| Parcel { index: ItemIndex(at as u32), item: instance.items()[at] };
+    let count = selection.iter().filter(|&&chosen| chosen).count();
     let hands = HAND * instance.processors();
-    if count <= hands {
-        return selected.into_iter().map(parcel).collect();
-    }
-
     // The list may be sorted, so the hands are sampled from all over it.
-    let mut sampled = sample(count, hands).peekable();
-    let sampled_weight: Weight = sample(count, hands).map(|at| instance[selected[at]].weight).sum();
-    let reserve = Weight(sampled_weight.0 / instance.processors() as u64);
-    let mut knapsacks = ProcessorId::all(instance.processors()).peekable();
-    let mut loose = Vec::with_capacity(2 * hands);
-    for (at, index) in selected.into_iter().enumerate() {
-        let weight = instance[index].weight;
-        match knapsacks.peek() {
-            _ if sampled.next_if_eq(&at).is_some() => loose.push(parcel(index)),
-            Some(&id) if draft.rooms()[id.position()] >= reserve + weight => draft.pack(index, id),
-            _ => {
-                loose.push(parcel(index));
-                // A hand can make up for a light item's worth of room, but not for a heavy one's.
-                knapsacks.next_if(|id| draft.rooms()[id.position()].0 / 2 <= reserve.0);
+    let samples = (hands as u64 * selection.len() as u64).div_ceil(count.max(1) as u64);
+    let sampled: Vec<_> = sample(selection.len(), samples.min(selection.len() as u64) as usize)
+        .filter(|&at| selection[at])
+        .collect();
+    let mut loose: Vec<_> = sampled.iter().copied().map(parcel).collect();
+    let reserve = Weight(
+        loose.iter().map(|parcel| parcel.item.weight.0).sum::<u64>() / instance.processors() as u64,
+    );
+
+    let (mut knapsacks, mut at) = (ProcessorId::all(instance.processors()).peekable(), 0);
+    for end in sampled.into_iter().chain([selection.len()]) {
+        while at < end {
+            if let Some(&id) = knapsacks.peek() {
+                at = draft.pack_selected(at..end, selection, id, reserve);
             }
+            if at < end && selection[at] {
+                loose.push(parcel(at));
+                // A hand can make up for a light item's worth of room, but not for a heavy one's.
+                knapsacks.next_if(|&id| draft.room(id).0 / 2 <= reserve.0);
+            }
+            at += 1;
         }
+        at = end + 1;
     }
     loose
 }

@@ -4,14 +4,12 @@
 //! states with far items from Martello, Pisinger and Toth's combo. The search can be paused, and
 //! always has a solution and a true bound.
 
-use std::ops::Range;
-
 use super::frontier::{Flip, Frontier, NO_FLIPS, State};
 use super::relaxation::{Entry, Relaxation, sample};
-use super::{cardinality, common_divisor, in_halves};
+use super::{cardinality, common_divisor};
 use crate::model::{Instance, Item, Weight};
 
-/// Every method takes the same `items` that the search was made with.
+/// [`run`](Self::run) takes the same `items` that the search was made with.
 #[derive(Debug)]
 pub(crate) struct CoreSearch {
     capacity: u64,
@@ -112,14 +110,8 @@ impl CoreSearch {
     }
 
     /// For each item, whether the best solution so far holds it.
-    pub fn selection(&self, items: &[Item]) -> Vec<bool> {
-        let cut = self.relaxation.break_item();
-        let starts_in = |position: usize| {
-            let entry = Entry::new(position, items[position]);
-            admits(items[position], self.heaviest) & cut.is_none_or(|cut| entry.precedes(&cut))
-        };
-        let scan = |positions: Range<usize>| positions.map(starts_in).collect::<Vec<_>>();
-        let mut selection = in_halves(0..items.len(), &scan, |low, high| [low, high].concat());
+    pub fn selection(&self) -> Vec<bool> {
+        let mut selection = self.relaxation.taken.clone();
         for position in self.frontier.positions(self.best.flips) {
             selection[position] ^= true;
         }
@@ -190,7 +182,7 @@ impl CoreSearch {
         if !self.can_matter(flip, entry) {
             return;
         }
-        self.work += 16 * self.frontier.states.len() as u64;
+        self.work += 24 * self.frontier.states.len() as u64;
         self.pair(flip, entry);
         let (capacity, goal, (add, remove)) = (self.capacity, self.goal(), self.rates());
         self.frontier.branch(flip, entry, |state| {
@@ -276,7 +268,7 @@ impl CoreSearch {
 
     /// Solves again for a few varied items, with all others as the best solution has them.
     fn solve_sample(&mut self, items: &[Item]) {
-        let selection = self.selection(items);
+        let selection = self.selection();
         let shift = self.work as usize;
         let free: Vec<_> = (sample(items.len(), Self::SAMPLE).map(|at| (at + shift) % items.len()))
             .filter(|&position| admits(items[position], self.heaviest))
@@ -292,7 +284,7 @@ impl CoreSearch {
         self.work += again.work;
         let changes: Vec<_> = free
             .into_iter()
-            .zip(again.selection(&few))
+            .zip(again.selection())
             .filter(|&(at, now)| selection[at] != now)
             .collect();
         let mut state = self.best;

@@ -6,8 +6,8 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::in_halves;
 use crate::model::Item;
+use crate::parallel::in_halves;
 
 /// An item with a positive profit, and its position in the caller's list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,11 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    /// No entry precedes this.
+    const START: Self = Self { weight: 0, profit: 1, position: 0 };
+    /// Every entry precedes this.
+    const END: Self = Self { weight: 1, profit: 0, position: 0 };
+
     pub fn new(position: usize, item: Item) -> Self {
         Self { weight: item.weight.0, profit: item.profit.0, position: position as u32 }
     }
@@ -26,17 +31,21 @@ impl Entry {
     /// varied even when the list is sorted or full of copies.
     #[inline]
     pub fn order(&self, other: &Self) -> Ordering {
-        let cross = |a: &Self, b: &Self| u128::from(a.profit) * u128::from(b.weight);
-        let (mine, theirs) = (cross(self, other), cross(other, self));
-        if mine == theirs {
-            return scatter(self.position).cmp(&scatter(other.position));
-        }
-        theirs.cmp(&mine)
+        let (mine, theirs) = self.crossed(other);
+        theirs.cmp(&mine).then_with(|| scatter(self.position).cmp(&scatter(other.position)))
+    }
+
+    /// The same order without a branch, for passes over all items.
+    #[inline]
+    pub fn precedes(&self, other: &Self) -> bool {
+        let (mine, theirs) = self.crossed(other);
+        mine + u128::from(scatter(self.position) < scatter(other.position)) > theirs
     }
 
     #[inline]
-    pub fn precedes(&self, other: &Self) -> bool {
-        self.order(other).is_lt()
+    fn crossed(&self, other: &Self) -> (u128, u128) {
+        let cross = |a: &Self, b: &Self| u128::from(a.profit) * u128::from(b.weight);
+        (cross(self, other), cross(other, self))
     }
 }
 
@@ -64,7 +73,8 @@ pub(crate) struct Relaxation {
     pub split: usize,
     /// Whether the window holds every entry.
     pub is_whole: bool,
-    /// The totals of all entries before the break item.
+    /// For each position, whether its entry is before the break item; and the totals of those.
+    pub taken: Vec<bool>,
     pub weight: u64,
     pub profit: u128,
     pub count: usize,
@@ -88,25 +98,31 @@ impl Relaxation {
         let guess = marks.iter().take_while(fits).count();
 
         // The sample's error is about 32 marks; heavy tails can make it far more.
-        let mut spread = 96;
+        let mut spread = 80;
         loop {
             let first = guess.checked_sub(spread).map(|mark| marks[mark]);
             let end = marks.get(guess + spread).copied();
             let scan = |positions: Range<usize>| {
-                let mut found = Self::default();
-                for entry in positions.filter_map(entry) {
-                    let before = first.is_some_and(|first| entry.precedes(&first));
-                    let within = end.is_none_or(|end| entry.precedes(&end));
+                let (first, end) = (first.unwrap_or(Entry::START), end.unwrap_or(Entry::END));
+                let (mut weight, mut profit, mut window) = (0, 0, Vec::new());
+                let classify = |(position, &item): (usize, &Item)| {
+                    let Some(entry) = view(item).map(|item| Entry::new(position, item)) else {
+                        return false;
+                    };
+                    let (before, within) = (entry.precedes(&first), entry.precedes(&end));
                     // Arithmetic, as a branch on `before` would be mispredicted half the time.
-                    found.weight += entry.weight * u64::from(before);
-                    found.profit += u128::from(entry.profit * u64::from(before));
-                    found.count += usize::from(before);
+                    weight += entry.weight * u64::from(before);
+                    profit += u128::from(entry.profit * u64::from(before));
                     if before != within {
-                        found.window.push(entry);
+                        window.push(entry);
                     }
-                }
-                found.window.sort_unstable_by(Entry::order);
-                found
+                    before
+                };
+                let taken: Vec<_> =
+                    positions.clone().zip(&items[positions]).map(classify).collect();
+                let count = taken.iter().filter(|&&taken| taken).count();
+                window.sort_unstable_by(Entry::order);
+                Self { window, taken, weight, profit, count, ..Self::default() }
             };
             let mut found = in_halves(0..items.len(), &scan, Self::joined);
             found.is_whole = first.is_none() && end.is_none();
@@ -124,6 +140,7 @@ impl Relaxation {
         self.window.append(&mut other.window);
         // The stable sort merges the two runs in one pass.
         self.window.sort_by(Entry::order);
+        self.taken.append(&mut other.taken);
         self.weight += other.weight;
         self.profit += other.profit;
         self.count += other.count;
@@ -136,6 +153,7 @@ impl Relaxation {
         {
             self.weight += entry.weight;
             self.profit += u128::from(entry.profit);
+            self.taken[entry.position as usize] = true;
             self.count += 1;
             self.split += 1;
         }

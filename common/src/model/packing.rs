@@ -1,6 +1,9 @@
 //! What goes where, and the check that every answer passes.
 
+use std::ops::Range;
+
 use super::{Instance, ItemIndex, ProcessorId, Profit, Weight};
+use crate::parallel::in_halves;
 
 /// The knapsack of each item. One slot per item means that none can be packed twice.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,16 +72,28 @@ impl Packing {
         if found != expected {
             return Err(PackingFault::WrongLength { found, expected });
         }
-        // Slot 0 takes the unplaced items, which spares the loop a branch it cannot predict.
-        let mut loads = vec![Load::default(); instance.processors() + 1];
-        for (owner, item) in self.owners.iter().zip(instance.items()) {
-            let slot = owner.map_or(0, ProcessorId::number) as usize;
-            let Some(load) = loads.get_mut(slot) else {
-                return Err(PackingFault::UnknownKnapsack(ProcessorId::at(slot - 1)));
+        let scan = |positions: Range<usize>| {
+            // Slot 0 takes the unplaced items, which spares the loop a branch it cannot predict.
+            let mut loads = vec![Load::default(); instance.processors() + 1];
+            for (owner, item) in
+                self.owners[positions.clone()].iter().zip(&instance.items()[positions])
+            {
+                let slot = owner.map_or(0, ProcessorId::number) as usize;
+                let Some(load) = loads.get_mut(slot) else {
+                    return Err(PackingFault::UnknownKnapsack(ProcessorId::at(slot - 1)));
+                };
+                load.weight += item.weight;
+                load.profit += item.profit;
+            }
+            Ok(loads)
+        };
+        let mut loads = in_halves(0..found, &scan, |low, high| {
+            let sum = |(a, b): (Load, Load)| Load {
+                weight: a.weight + b.weight,
+                profit: a.profit + b.profit,
             };
-            load.weight += item.weight;
-            load.profit += item.profit;
-        }
+            Ok(low?.into_iter().zip(high?).map(sum).collect())
+        })?;
         loads.remove(0);
         for (knapsack, &Load { weight, .. }) in ProcessorId::all(loads.len()).zip(&loads) {
             let capacity = instance.capacity(knapsack);

@@ -30,7 +30,7 @@ pub(crate) fn answer(list: &PriceList, capacity: Weight) -> Result<Patterns, Ref
         (subsets.first().map_or(0, |best| best.0), subsets, cells / 8)
     } else {
         let search = CoreSearch::solved(&items, capacity.0, SEARCH_WORK);
-        let selection = search.selection(&items);
+        let selection = search.selection();
         let subset = (0..items.len()).filter(|&lot| selection[lot]).collect();
         (search.bound(), vec![(search.profit(), subset)], search.work + 50 * items.len() as u64)
     };

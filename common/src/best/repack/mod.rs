@@ -123,11 +123,7 @@ impl Task {
         if room == self.total_room() {
             self.ceiling = self.ceiling.min(search.bound());
         }
-        Pooled {
-            selection: search.selection(items),
-            profit: search.profit(),
-            rate: search.break_rate(),
-        }
+        Pooled { selection: search.selection(), profit: search.profit(), rate: search.break_rate() }
     }
 
     /// Takes note of a feasible packing.

@@ -14,8 +14,6 @@ pub(super) struct Refiller {
     /// The members' positions, by rising room.
     members: Vec<usize>,
     selection: Vec<bool>,
-    /// Whether all items are equally good for their weight, so that only filling matters.
-    is_uniform: bool,
     /// All items, the best first, to fill the gaps that a failed try leaves.
     by_ratio: Vec<usize>,
     /// The last try: each item's member, and each member's free room.
@@ -31,13 +29,10 @@ impl Refiller {
         members.sort_by_key(|&member| task.rooms[member]);
         let mut by_ratio: Vec<_> = (0..items.len()).collect();
         by_ratio.sort_by(|&a, &b| better_first(items[a], items[b]));
-        let ends = by_ratio.first().zip(by_ratio.last());
-        let is_uniform = ends.is_some_and(|(&a, &b)| better_first(items[a], items[b]).is_eq());
         Self {
             subset_sum: SubsetSum::sharing(STEP_WORK, members.len()),
             members,
-            selection: pooled.selection.iter().map(|&selected| selected || is_uniform).collect(),
-            is_uniform,
+            selection: pooled.selection.clone(),
             by_ratio,
             owners: vec![None; items.len()],
             rooms: task.rooms.clone(),
@@ -46,7 +41,7 @@ impl Refiller {
 
     pub fn step(&mut self, task: &mut Task) {
         let mut emptied = self.empty_some(task);
-        let last = emptied.pop_if(|_| !self.is_uniform);
+        let last = emptied.pop();
         let (items, rng) = (&task.group.items, &mut task.rng);
         let weight = |item: usize| items[item].weight.0;
 
@@ -72,7 +67,7 @@ impl Refiller {
             if self.profit(items) + search.bound() > task.best {
                 search.run(&offers, self.subset_sum.work / 8);
             }
-            for (item, _) in left.into_iter().zip(search.selection(&offers)).filter(|pair| pair.1) {
+            for (item, _) in left.into_iter().zip(search.selection()).filter(|pair| pair.1) {
                 self.put(item, weight(item), last);
             }
             task.work += search.work;
