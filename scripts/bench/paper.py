@@ -67,7 +67,7 @@ def counts(page: Page, scratch: Path) -> None:
                     MESSAGES[name](*size),
                 )
                 table.append([f"`{name}`", *(f"{number:,}" for number in numbers)])
-    axes[0][0].legend(title="marks: counted; lines: the paper", fontsize=8, title_fontsize=8)
+    axes[1][1].legend(title="marks: counted; lines: the paper", fontsize=8, title_fontsize=8)
     figure.savefig(page.image("counts.png"), dpi=100)
     page.table("counts", ["Algorithm", "Rounds", "The paper", "Messages", "The paper"], table)
 
