@@ -130,7 +130,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
             self.0.filter(|&deadline| Instant::now() >= deadline).map(|_| Halt::Time)
         }
     }
-    let mut deadline =
-        Deadline(options.time_limit.and_then(|limit| Instant::now().checked_add(limit)));
+    let limit = options.time_limit_in_force();
+    let mut deadline = Deadline(limit.and_then(|limit| Instant::now().checked_add(limit)));
     network::run(&instance.0, &options.settings()?, &mut deadline).map(Solution).map_err(Error::new)
 }

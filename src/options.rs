@@ -30,17 +30,12 @@ pub enum Algorithm {
 
 /// The options of `source-node solve`, with the same defaults. One that the algorithm has no use
 /// for is ignored.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
     settings: Settings,
-    pub(crate) time_limit: Option<Duration>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { settings: Settings::default(), time_limit: Some(Duration::from_secs(10)) }
-    }
+    /// `None` until the caller has chosen.
+    time_limit: Option<Option<Duration>>,
 }
 
 impl Options {
@@ -61,7 +56,7 @@ impl Options {
 
     /// When `Best` and `Pricing` stop, short of a proof: 10 s by default, or never for `None`.
     pub fn time_limit(mut self, limit: Option<Duration>) -> Self {
-        self.time_limit = limit;
+        self.time_limit = Some(limit);
         self
     }
 
@@ -71,7 +66,8 @@ impl Options {
         self
     }
 
-    /// They also stop after this many rounds. With no time limit, that makes a run repeatable.
+    /// They also stop after this many rounds. It lifts the default time limit, and so makes a
+    /// run repeatable.
     pub fn max_rounds(mut self, rounds: u64) -> Self {
         self.settings.max_rounds = Some(rounds);
         self
@@ -103,12 +99,11 @@ impl Options {
     }
 
     pub(crate) fn settings(&self) -> Result<Settings, Error> {
-        for (name, share) in [("gap", self.settings.gap), ("epsilon", self.settings.epsilon)] {
-            if !(0.0..1.0).contains(&share) {
-                return Err(Error(format!("{name} must be from 0 to below 1, not {share}")));
-            }
-        }
-        Ok(self.settings)
+        self.settings.validated().map_err(Error::new)
+    }
+
+    pub(crate) fn time_limit_in_force(&self) -> Option<Duration> {
+        self.time_limit.unwrap_or(self.settings.default_time_limit())
     }
 }
 
@@ -129,5 +124,13 @@ mod tests {
         let refusal = solve(&instance, &Options::default().gap(f64::NAN)).unwrap_err();
         assert_eq!(refusal.to_string(), "gap must be from 0 to below 1, not NaN");
         assert!(Instance::new([(1, 1)], []).is_err());
+    }
+
+    #[test]
+    fn a_limit_on_rounds_lifts_only_the_default_time_limit() {
+        let (default, second) = (Options::default(), Some(Duration::from_secs(1)));
+        assert_eq!(default.time_limit_in_force(), Some(Duration::from_secs(10)));
+        assert_eq!(default.clone().max_rounds(5).time_limit_in_force(), None);
+        assert_eq!(default.time_limit(second).max_rounds(5).time_limit_in_force(), second);
     }
 }

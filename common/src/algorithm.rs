@@ -3,6 +3,7 @@
 use std::fmt;
 use std::num::NonZeroU32;
 use std::str::FromStr;
+use std::time::Duration;
 
 use crate::greedy::{mesh, simple, tree};
 use crate::model::limits::MAX_MESH_KNAPSACKS;
@@ -106,6 +107,13 @@ pub struct Settings {
     pub seed: u64,
 }
 
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{name} must be from 0 to below 1, not {value}")]
+pub struct NotAShare {
+    name: &'static str,
+    value: f64,
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -121,6 +129,20 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// A limit on rounds lifts it, so that such a run can be repeated on a slower machine.
+    pub fn default_time_limit(&self) -> Option<Duration> {
+        self.max_rounds.is_none().then_some(Duration::from_secs(10))
+    }
+
+    pub fn validated(self) -> Result<Self, NotAShare> {
+        for (name, value) in [("gap", self.gap), ("epsilon", self.epsilon)] {
+            if !(0.0..1.0).contains(&value) {
+                return Err(NotAShare { name, value });
+            }
+        }
+        Ok(self)
+    }
+
     /// The links between processors that the job needs.
     pub fn topology(&self) -> Topology {
         match self.algorithm {

@@ -24,4 +24,4 @@ mod sequential;
 mod swaps;
 pub mod topology;
 
-pub use algorithm::{Algorithm, Settings, UnknownAlgorithm};
+pub use algorithm::{Algorithm, NotAShare, Settings, UnknownAlgorithm};

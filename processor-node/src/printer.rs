@@ -9,7 +9,7 @@ use std::thread::{self, JoinHandle};
 use dmkp_common::Algorithm;
 use dmkp_common::job::Contents;
 use dmkp_common::model::{Decimal, ProcessorId};
-use dmkp_proto::logging::is_command;
+use dmkp_proto::text::write_json_string;
 
 const MAX_UNPRINTED_JOBS: usize = 1024;
 
@@ -68,38 +68,13 @@ fn write(out: &mut impl Write, name: &str, capacity: Decimal, line: &Line) -> io
     let Line { processor, algorithm, contents } = line;
     let Contents { job, weight, profit, .. } = **contents;
     write!(out, r#"{{"job":{job},"algorithm":"{algorithm}","processor":{processor},"name":"#)?;
-    write_string(out, name)?;
+    write_json_string(out, name)?;
     write!(out, r#","capacity":{capacity},"weight":{weight},"profit":{profit},"items":["#)?;
     for (position, (id, count)) in contents.items().enumerate() {
         out.write_all(if position == 0 { br#"{"id":"# } else { br#",{"id":"# })?;
-        write_string(out, id)?;
+        write_json_string(out, id)?;
         write!(out, r#","count":{count}}}"#)?;
     }
     out.write_all(b"]}\n")?;
     out.flush()
-}
-
-/// Escapes more than JSON asks for, since the line may go to a terminal.
-fn write_string(out: &mut impl Write, text: &str) -> io::Result<()> {
-    if !text.contains(is_command) {
-        return Ok(serde_json::to_writer(out, text)?);
-    }
-    serde_json::to_string(text)?.chars().try_for_each(|c| match is_command(c) {
-        true => write!(out, "\\u{:04x}", u32::from(c)),
-        false => write!(out, "{c}"),
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_id_stays_text() {
-        let (id, mut out) = ("a\"\n\u{9b}2J\u{202e}é", Vec::new());
-        write_string(&mut out, id).unwrap();
-        let written = String::from_utf8(out).unwrap();
-        assert!(!written.contains(is_command));
-        assert_eq!(serde_json::from_str::<String>(&written).unwrap(), id);
-    }
 }

@@ -3,7 +3,7 @@
 //! `info` is shown by default and is for what an operator must see, such as the address in use.
 //! Detail that `-v` reveals is `debug`.
 
-use std::fmt::{self, Write as _};
+use std::fmt;
 use std::io::{self, IsTerminal};
 use std::sync::OnceLock;
 
@@ -12,6 +12,8 @@ use tracing::field::Field;
 use tracing_subscriber::EnvFilter;
 use tracing_subscriber::field::MakeExt;
 use tracing_subscriber::fmt::format::{Writer, debug_fn};
+
+use crate::text::Escaped;
 
 #[derive(Args, Clone, Copy, Debug)]
 #[command(next_help_heading = "Logging")]
@@ -70,32 +72,4 @@ fn write_field(writer: &mut Writer<'_>, field: &Field, value: &dyn fmt::Debug) -
         write!(writer, "{field}=")?;
     }
     write!(writer, "{}", Escaped(&format!("{value:?}")))
-}
-
-/// Whether a terminal would obey `c` instead of showing it: a control character, a line separator
-/// or an override of the writing direction.
-pub fn is_command(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-/// Shows text from a user or the network so that it cannot start a line or steer a terminal.
-#[derive(Clone, Copy, Debug)]
-pub struct Escaped<'a>(pub &'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| {
-            if is_command(c) { write!(f, "{}", c.escape_default()) } else { f.write_char(c) }
-        })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn control_characters_are_spelled_out() {
-        assert_eq!(Escaped("é\n\x1b[2J\u{202e}").to_string(), r"é\n\u{1b}[2J\u{202e}");
-    }
 }

@@ -6,7 +6,7 @@ mod cli;
 mod cluster;
 mod commands;
 mod embedded;
-pub mod failure;
+mod failure;
 mod figures;
 mod input;
 mod interrupt;
@@ -14,7 +14,7 @@ mod output;
 mod progress;
 mod report;
 mod solver_args;
-pub mod solving;
+mod solving;
 mod terminal;
 mod watch;
 

@@ -10,7 +10,6 @@ use dmkp_proto::args::duration;
 use crate::solving::Request;
 use crate::terminal::note;
 
-pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 const MAX_THREADS: usize = 1024;
 
 #[derive(Debug, clap::Args)]
@@ -96,8 +95,7 @@ impl TuningArgs {
             settings.gap = self.gap.unwrap_or(settings.gap);
             settings.seed = self.seed.unwrap_or(settings.seed);
             settings.max_rounds = self.max_rounds;
-            time_limit =
-                self.time_limit.or(self.max_rounds.is_none().then_some(DEFAULT_TIME_LIMIT));
+            time_limit = self.time_limit.or(settings.default_time_limit());
         }
         Request { settings, time_limit, threads: self.threads }
     }

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, Write};
 
-pub use dmkp_proto::logging::is_command;
-use dmkp_proto::logging::{Escaped, LogFormat};
+use dmkp_proto::logging::LogFormat;
+use dmkp_proto::text::{Escaped, is_command};
 
 pub fn note(message: impl Display) {
     match LogFormat::in_use() {

@@ -59,7 +59,7 @@ fn status_shows_the_tree() {
     let row = table.lines().find(|line| line.contains("p2")).unwrap();
     assert_eq!(
         row.split_whitespace().collect::<Vec<_>>(),
-        ["2", "p2", &capacity, &address, "1", "4"]
+        ["p2", "2", &capacity, &address, "1", "4"]
     );
 }
 

@@ -46,23 +46,20 @@ impl TryFrom<v1::Settings> for Settings {
     fn try_from(settings: v1::Settings) -> Result<Self, Malformed> {
         let v1::Settings { algorithm, batch, swaps, epsilon, gap, max_rounds, seed } = settings;
         let default = Self::default();
-        let share = |value: f64, name: &str| match (0.0..1.0).contains(&value) {
-            true => Ok(value),
-            false => Err(Malformed(format!("{name} must be from 0 to below 1, not {value}"))),
-        };
-        Ok(Self {
+        let settings = Self {
             algorithm: match algorithm.as_str() {
                 "" => default.algorithm,
                 name => format!("{name:.64}").parse().map_err(Malformed::new)?,
             },
             batch: (batch.map_or(Some(default.batch), NonZeroU32::new))
                 .ok_or_else(|| Malformed::new("batch must be at least 1"))?,
-            epsilon: share(epsilon.unwrap_or(default.epsilon), "epsilon")?,
-            gap: share(gap, "gap")?,
+            epsilon: epsilon.unwrap_or(default.epsilon),
+            gap,
             swaps,
             max_rounds,
             seed,
-        })
+        };
+        settings.validated().map_err(Malformed::new)
     }
 }
 

@@ -3,9 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use anyhow::Context;
 use dmkp_proto::args::{SecurityArgs, duration, failure_timeout};
-use dmkp_proto::logging::Escaped;
 use dmkp_proto::transport::Address;
 use dmkp_proto::v1;
 use serde_json::{Value, json};
@@ -13,6 +11,9 @@ use serde_json::{Value, json};
 use super::block_on;
 use super::client::Server;
 use crate::failure::Failure;
+use crate::output::destination::Destination;
+use crate::output::grid::Grid;
+use crate::terminal::printable;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -46,26 +47,22 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let answer = server.connect(args.join_timeout).await?.status(v1::StatusRequest {}).await;
         answer.map(tonic::Response::into_inner).map_err(|status| server.refused(status))
     })?;
-    let text = match args.format {
-        Format::Table => tables(&status),
-        Format::Json => format!("{:#}\n", to_json(&status)),
-    };
-    match io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        written => written.context("cannot write the status").map_err(Failure::Result),
-    }
+    Destination::write_whole(None, |out| match args.format {
+        Format::Table => tables(out, &status),
+        Format::Json => writeln!(out, "{:#}", to_json(&status)),
+    })
 }
 
 fn state(job: &v1::Job) -> String {
     job.state().as_str_name().trim_start_matches("STATE_").to_lowercase()
 }
 
-fn tables(status: &v1::StatusResponse) -> String {
+fn tables(out: &mut impl Write, status: &v1::StatusResponse) -> io::Result<()> {
     let processors = status.processors.iter().map(|processor| {
         let children: Vec<_> = processor.children.iter().map(u32::to_string).collect();
         [
-            processor.number.to_string(),
             processor.name.clone(),
+            processor.number.to_string(),
             processor.capacity.clone(),
             processor.address.clone(),
             if processor.parent == 0 { "(root)".into() } else { processor.parent.to_string() },
@@ -87,30 +84,28 @@ fn tables(status: &v1::StatusResponse) -> String {
     });
     let v1::StatusResponse { processors_wanted, queue_limit, jobs_finished, jobs_failed, .. } =
         status;
-    format!(
-        "Processors: {} joined; jobs wait for {processors_wanted}\n{}\n\
-         Jobs: {} active, {jobs_finished} finished, {jobs_failed} failed; {queue_limit} may queue\n{}",
-        status.processors.len(),
-        table(["Number", "Name", "Capacity", "Address", "Parent", "Children"], processors),
-        status.jobs.len(),
-        table(["Job", "State", "Algorithm", "Items", "Attempt", "Round", "Profit"], jobs),
-    )
+    writeln!(out, "Processors: {} joined; jobs wait for {processors_wanted}", processors.len())?;
+    table(out, ["Name", "Number", "Capacity", "Address", "Parent", "Children"], processors)?;
+    writeln!(
+        out,
+        "\nJobs: {} active, {jobs_finished} finished, {jobs_failed} failed; {queue_limit} may queue",
+        jobs.len()
+    )?;
+    table(out, ["Job", "State", "Algorithm", "Items", "Attempt", "Round", "Profit"], jobs)
 }
 
 /// Nothing at all if there are no rows.
-fn table<const N: usize>(heads: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
-    let mut rows: Vec<_> = rows.map(|row| row.map(|cell| Escaped(&cell).to_string())).collect();
+fn table<const N: usize>(
+    out: &mut impl Write,
+    heads: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+) -> io::Result<()> {
+    let mut rows: Vec<_> = rows.map(|row| row.map(|cell| printable(&cell).into_owned())).collect();
     if !rows.is_empty() {
         rows.insert(0, heads.map(str::to_owned));
     }
-    let widths: [usize; N] = std::array::from_fn(|column| {
-        rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0)
-    });
-    let line = |row: &[String; N]| {
-        let cells = row.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}"));
-        cells.collect::<String>().trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+    let grid = Grid::fitting(&rows);
+    rows.iter().try_for_each(|row| grid.write(out, row, ""))
 }
 
 /// The fields of the API's `StatusResponse`, whose decimals are strings.

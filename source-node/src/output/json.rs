@@ -7,10 +7,10 @@ use std::io::{self, Write};
 use dmkp_common::Algorithm;
 use dmkp_common::model::Catalog;
 use dmkp_common::role::gap;
+use dmkp_proto::text::write_json_string;
 
 use super::placement::{Entry, Placement};
 use crate::solving::{Recovery, Solved};
-use crate::terminal::is_command;
 
 /// The version of the result's layout.
 pub const FORMAT: u64 = 1;
@@ -34,7 +34,7 @@ pub fn write(
     out.write_all(br#"  "knapsacks": "#)?;
     list(out, Layout::Lines, placement.knapsacks(), |out, (knapsack, group)| {
         out.write_all(br#"{"name": "#)?;
-        string(out, &knapsack.name)?;
+        write_json_string(out, &knapsack.name)?;
         write!(
             out,
             r#", "capacity": {}, "weight": {}, "profit": {}, "items": "#,
@@ -58,7 +58,7 @@ pub fn write(
     writeln!(out, ",")?;
     if let Some(Recovery { attempts, lost }) = recovery {
         write!(out, r#"  "cluster": {{"attempts": {attempts}, "lost": "#)?;
-        list(out, Layout::Inline, lost.iter(), |out, name| string(out, name))?;
+        list(out, Layout::Inline, lost.iter(), |out, name| write_json_string(out, name))?;
         writeln!(out, "}},")?;
     }
     writeln!(
@@ -82,7 +82,7 @@ impl Entries<'_> {
     fn open(&self, out: &mut impl Write, entry: Entry) -> io::Result<()> {
         let id = self.placement.id(entry);
         out.write_all(br#"{"id": "#)?;
-        string(out, &id)?;
+        write_json_string(out, &id)?;
         out.write_all(br#", "count": "#)?;
         out.write_all(itoa::Buffer::new().format(entry.count).as_bytes())?;
         if !self.shared_ids.is_empty() && self.shared_ids.contains(&fingerprint(&id)) {
@@ -136,21 +136,4 @@ pub fn list<W: Write, T>(
         write(out, element)?;
     }
     out.write_all(if is_empty { "[]" } else { last }.as_bytes())
-}
-
-/// Escapes more than JSON asks for, since a result is often printed to a terminal.
-fn string(out: &mut impl Write, mut text: &str) -> io::Result<()> {
-    out.write_all(b"\"")?;
-    while let Some((at, c)) =
-        text.char_indices().find(|&(_, c)| matches!(c, '"' | '\\') || is_command(c))
-    {
-        out.write_all(&text.as_bytes()[..at])?;
-        match c {
-            '"' | '\\' | '\n' | '\r' | '\t' => write!(out, "{}", c.escape_default())?,
-            _ => write!(out, "\\u{:04x}", u32::from(c))?,
-        }
-        text = &text[at + c.len_utf8()..];
-    }
-    out.write_all(text.as_bytes())?;
-    out.write_all(b"\"")
 }

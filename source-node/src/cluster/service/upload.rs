@@ -9,7 +9,6 @@ use dmkp_proto::v1::solve_request::Part;
 use tonic::{Status, Streaming};
 
 use super::STALL_TIMEOUT;
-use crate::solver_args::DEFAULT_TIME_LIMIT;
 use crate::solving::Request;
 
 /// With `--max-items`, this bounds the memory of a job's ids.
@@ -60,7 +59,7 @@ fn request(options: v1::Options) -> Result<Request, String> {
     let settings = Settings::try_from(options.settings.unwrap_or_default());
     let settings = settings.map_err(|cause| cause.to_string())?;
     let time_limit = match options.time_limit_seconds {
-        None => settings.max_rounds.is_none().then_some(DEFAULT_TIME_LIMIT),
+        None => settings.default_time_limit(),
         Some(seconds) if seconds >= 0.0 => Duration::try_from_secs_f64(seconds).ok(),
         Some(seconds) => return Err(format!("time_limit_seconds cannot be {seconds}")),
     };
