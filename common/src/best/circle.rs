@@ -12,6 +12,8 @@ use crate::pricing::Hint;
 pub(super) struct Circle {
     pub members: Vec<Vacancy>,
     pub items: Vec<ItemIndex>,
+    /// Whether every knapsack that can hold anything is a member.
+    pub is_whole: bool,
 }
 
 impl Circle {
@@ -29,7 +31,7 @@ impl Circle {
     pub fn hinted_places(&self, Hint { draft, missing }: &Hint) -> Option<Vec<u32>> {
         let instance = draft.instance();
         let is_all_loose = |member: &Vacancy| member.room == instance.capacity(member.processor);
-        if self.members.len() < instance.processors() || !self.members.iter().all(is_all_loose) {
+        if !self.is_whole || !self.members.iter().all(is_all_loose) {
             return None;
         }
         let mut places = self.places(draft);

@@ -113,7 +113,7 @@ impl Exchanges {
     }
 
     fn group(&mut self, circle: usize, leader: usize) -> Group {
-        let Circle { members, items } = &self.circles[circle];
+        let Circle { members, items, .. } = &self.circles[circle];
         let mut places = self.circles[circle].places(&self.draft);
         let packed = places.iter().filter(|&&place| place != 0).count();
         let turn = if self.circles.len() == 1 { leader as u32 } else { self.formed };

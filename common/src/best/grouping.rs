@@ -25,17 +25,20 @@ pub(super) struct Prospects<'a> {
     pub order: &'a [ItemIndex],
     /// For each item, whether the pooled optimum holds it.
     pub selection: &'a [bool],
-    /// The least weight among them, other than 0.
+    /// The least weight among them, other than 0. A smaller knapsack joins no group.
     pub lightest: Weight,
 }
 
 pub(super) fn form(draft: &Draft, prospects: &Prospects, rng: &mut Rng) -> Vec<Circle> {
-    let processors = draft.instance().processors();
-    let mut contents = draft.packing().contents(processors);
+    let instance = draft.instance();
+    let mut contents = draft.packing().contents(instance.processors());
     let is_selected = |item: &ItemIndex| prospects.selection[item.position()];
-    let mut knapsacks: Vec<_> = ProcessorId::all(processors).collect();
+    let mut knapsacks: Vec<_> = ProcessorId::all(instance.processors())
+        .filter(|&id| instance.capacity(id) >= prospects.lightest)
+        .collect();
     shuffle(&mut knapsacks, rng);
-    let teams = if processors <= MAX_WHOLE {
+    let is_whole = knapsacks.len() <= MAX_WHOLE;
+    let teams = if is_whole {
         vec![knapsacks]
     } else {
         let is_settled = |id: &ProcessorId| {
@@ -45,14 +48,13 @@ pub(super) fn form(draft: &Draft, prospects: &Prospects, rng: &mut Rng) -> Vec<C
         teams(unsettled, settled)
     };
 
-    let mut circles = vec![Circle::default(); teams.len()];
+    let mut circles = vec![Circle { is_whole, ..Circle::default() }; teams.len()];
     for (circle, team) in circles.iter_mut().zip(teams) {
         // Light items are rare in a sample, yet a small knapsack can use no others.
         let gaps: Vec<_> = team
             .iter()
             .filter(|&&id| draft.room(id).0 > 0)
-            .map(|&id| draft.instance().capacity(id))
-            .filter(|&capacity| capacity >= prospects.lightest)
+            .map(|&id| instance.capacity(id))
             .collect();
         for processor in team {
             let light =
@@ -62,13 +64,13 @@ pub(super) fn form(draft: &Draft, prospects: &Prospects, rng: &mut Rng) -> Vec<C
                 shuffle(held, rng);
                 let mut wanted_light = MAX_LOOSE / 4;
                 held.sort_by_cached_key(|item| {
-                    let is_light = wanted_light > 0 && draft.instance()[*item].weight <= light;
+                    let is_light = wanted_light > 0 && instance[*item].weight <= light;
                     wanted_light -= usize::from(is_light);
                     (is_selected(item), !is_light)
                 });
                 held.truncate(MAX_LOOSE);
             }
-            let loose: Weight = held.iter().map(|&item| draft.instance()[item].weight).sum();
+            let loose: Weight = held.iter().map(|&item| instance[item].weight).sum();
             circle.members.push(Vacancy { processor, room: draft.room(processor) + loose });
             circle.items.append(held);
         }
