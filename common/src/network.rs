@@ -2,12 +2,10 @@
 
 use std::mem;
 
-use rayon::prelude::*;
-
-use crate::Settings;
 use crate::message::Envelope;
 use crate::model::{Instance, LimitError, Node, PackingFault, ProcessorId};
 use crate::role::{Halt, Outcome, ProcessorRun, Progress, ProtocolError, Seat, SourceRun, Step};
+use crate::{Settings, parallel};
 
 /// The caller's view of a running job, and its clock.
 pub trait Observer {
@@ -63,11 +61,7 @@ pub fn run(
             break;
         }
         while !sent.is_empty() {
-            if processors.parallel {
-                rayon::join(|| source.work_meanwhile(), || processors.settle(&mut sent)).1?;
-            } else {
-                processors.settle(&mut sent)?;
-            }
+            processors.settle(&mut source, &mut sent)?;
             for envelope in processors.log.iter_mut().flat_map(|log| log.drain(..)) {
                 observer.message(&envelope);
             }
@@ -110,15 +104,19 @@ impl Processors {
     }
 
     /// Delivers `sent` and all that follows from it, wave by wave, until only messages for the
-    /// source are left.
-    fn settle(&mut self, sent: &mut Vec<Envelope>) -> Result<(), ProtocolError> {
+    /// source are left. The source does its own work meanwhile.
+    fn settle(
+        &mut self,
+        source: &mut SourceRun,
+        sent: &mut Vec<Envelope>,
+    ) -> Result<(), ProtocolError> {
         while !sent.is_empty() {
             mem::swap(&mut self.wave, sent);
             if let Some(log) = &mut self.log {
                 log.extend(self.wave.iter().filter(|sent| !sent.message.is_control()).cloned());
             }
             if self.parallel {
-                self.deliver_in_parallel(sent)?;
+                self.deliver_in_parallel(source, sent)?;
                 continue;
             }
             for envelope in self.wave.drain(..) {
@@ -131,31 +129,63 @@ impl Processors {
         Ok(())
     }
 
-    fn deliver_in_parallel(&mut self, sent: &mut Vec<Envelope>) -> Result<(), ProtocolError> {
+    fn deliver_in_parallel(
+        &mut self,
+        source: &mut SourceRun,
+        sent: &mut Vec<Envelope>,
+    ) -> Result<(), ProtocolError> {
         // The sort is stable, which keeps each link in order.
         self.wave.sort_by_key(|envelope| envelope.to);
-        let mut inboxes: Vec<(&mut ProcessorRun, Vec<Envelope>)> = Vec::new();
+        let mut turns = vec![Turn::Source(source)];
         let (mut runs, mut passed) = (self.runs.iter_mut(), 0);
         for envelope in self.wave.drain(..) {
             let number = envelope.to.number() as usize;
             if number > passed {
-                inboxes.extend(runs.nth(number - passed - 1).map(|run| (run, Vec::new())));
+                let run = runs.nth(number - passed - 1);
+                turns.extend(run.map(|run| Turn::Processor {
+                    run,
+                    inbox: Vec::new(),
+                    replies: Ok(Vec::new()),
+                }));
                 passed = number;
             }
-            inboxes.last_mut().map_or(&mut self.to_source, |inbox| &mut inbox.1).push(envelope);
+            match turns.last_mut() {
+                Some(Turn::Processor { inbox, .. }) => inbox.push(envelope),
+                _ => self.to_source.push(envelope),
+            }
         }
-        // Steps differ widely in length, so idle threads must be able to take single ones.
-        let chunk = inboxes.len().div_ceil(256).max(1);
-        let replies: Vec<_> = (inboxes.into_par_iter().with_max_len(chunk))
-            .map(|(run, inbox)| {
-                let mut replies = Vec::new();
-                inbox.into_iter().try_for_each(|envelope| run.receive(envelope, &mut replies))?;
-                Ok(replies)
-            })
-            .collect();
-        for replies in replies {
-            sent.append(&mut replies?);
+        if turns.len() > 1 {
+            parallel::share(&mut turns, Turn::take);
+        }
+        for turn in turns {
+            if let Turn::Processor { replies, .. } = turn {
+                sent.append(&mut replies?);
+            }
         }
         Ok(())
+    }
+}
+
+/// One node's part in a wave.
+enum Turn<'a> {
+    Source(&'a mut SourceRun),
+    Processor {
+        run: &'a mut ProcessorRun,
+        inbox: Vec<Envelope>,
+        replies: Result<Vec<Envelope>, ProtocolError>,
+    },
+}
+
+impl Turn<'_> {
+    fn take(&mut self) {
+        match self {
+            Self::Source(source) => source.work_meanwhile(),
+            Self::Processor { run, inbox, replies } => {
+                let mut sent = Vec::new();
+                let read =
+                    inbox.drain(..).try_for_each(|envelope| run.receive(envelope, &mut sent));
+                *replies = read.map(|()| sent);
+            }
+        }
     }
 }

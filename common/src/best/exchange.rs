@@ -18,6 +18,9 @@ use crate::role::{Gather, Outbox, Refusal};
 
 /// Groups at work at once. With the slice, this bounds a round on one machine.
 const MAX_AT_WORK: usize = 32;
+/// A lone group has this many leaders. With the source's own work, two would be three tasks a
+/// round, which two cores cannot share evenly.
+pub(super) const LEADERS: usize = 4;
 /// The shortest search, for each item of the group.
 const WORK_PER_ITEM: u64 = 1 << 14;
 const MAX_WORK: u64 = 1 << 31;
@@ -106,9 +109,8 @@ impl Exchanges {
         self.profit_when_formed = self.draft.profit();
         self.circles = grouping::form(&self.draft, prospects, &mut self.rng);
         self.waiting = (0..self.circles.len()).map(|circle| (circle, 0)).collect();
-        // A lone group gets two leaders, who search in different ways.
-        if matches!(&self.circles[..], [only] if only.members.len() > 1) {
-            self.waiting.push((0, 1));
+        if let [only] = &self.circles[..] {
+            self.waiting.extend((1..LEADERS.min(only.members.len())).map(|place| (0, place)));
         }
     }
 

@@ -2,7 +2,7 @@
 //! pricing lowers the bound and suggests selections.
 
 use super::close;
-use super::exchange::Exchanges;
+use super::exchange::{Exchanges, LEADERS};
 use super::grouping::Prospects;
 use super::pool::Pool;
 use crate::draft::Draft;
@@ -12,9 +12,7 @@ use crate::pricing::{Market, Pricer};
 use crate::role::{Outbox, Refusal};
 
 /// A leader's work in a round, at least and at most.
-const SLICE: (u64, u64) = (1 << 18, 1 << 21);
-/// While pricing goes on, each leader does one part in this many of that work.
-const LEADERS_PART: u64 = 2;
+const SLICE: (u64, u64) = (1 << 17, 1 << 21);
 /// The source's own work in a round, at most.
 const SOURCE_WORK: u64 = 1 << 22;
 /// With more items than this in each knapsack, the pattern program is slow and no better a bound
@@ -78,10 +76,10 @@ impl Improver {
                 self.exchanges.suggest(hint);
             }
             self.is_surveying = pricer.ask(out);
-            slice = (self.owed / LEADERS_PART).clamp(SLICE.0, SLICE.1);
+            slice = (self.owed / LEADERS as u64).clamp(SLICE.0, SLICE.1);
         }
         if !self.is_surveying {
-            self.owed = self.owed.saturating_sub(slice * LEADERS_PART).min(SOURCE_WORK);
+            self.owed = self.owed.saturating_sub(slice * LEADERS as u64).min(SOURCE_WORK);
             let prospects = Prospects {
                 order: &self.order,
                 selection: &pool.selection,

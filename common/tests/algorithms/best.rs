@@ -106,6 +106,17 @@ fn many_items_a_knapsack_are_proved_in_messages_that_do_not_grow_with_the_items(
     }
 }
 
+/// Most of these capacities are 0.
+#[test]
+fn knapsacks_that_can_hold_nothing_do_not_hinder_a_proof() {
+    for seed in 1..10 {
+        let instance =
+            generate::random(5000, 100, Class::Uncorrelated, Capacities::Dissimilar, seed).unwrap();
+        let outcome = run(&instance, &Settings { max_rounds: Some(60), ..settings(Best) });
+        assert!(outcome.is_optimal(), "seed {seed}");
+    }
+}
+
 #[test]
 fn many_small_knapsacks_are_repacked_in_groups() {
     let instance =
