@@ -48,7 +48,7 @@ def write_items(path: Path, count: int, seed: int) -> Path:
 
 def resident_megabytes(process: subprocess.Popen[bytes]) -> float:
     status = Path(f"/proc/{process.pid}/status").read_text()
-    return int(status.split("VmRSS:")[1].split()[0]) / 1024
+    return int(status.split("VmRSS:")[1].split()[0]) * 1024 / 1e6
 
 
 def open_files(process: subprocess.Popen[bytes]) -> int:

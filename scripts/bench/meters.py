@@ -1,8 +1,7 @@
-"""Ways to measure, for the speed benchmark."""
+"""Ways to measure, for the benchmarks of speed and scale."""
 
 import json
 import os
-import re
 import subprocess
 import time
 from collections.abc import Callable
@@ -11,6 +10,7 @@ from pathlib import Path
 from statistics import median
 
 import product
+from nodes import Nodes, resident_megabytes
 from product import Argument
 
 
@@ -61,24 +61,23 @@ def wall_and_peak(*arguments: Argument) -> tuple[float, int]:
     return time.perf_counter() - started, 1024 * usage.ru_maxrss
 
 
-def idle_processor_bytes(items: Path) -> int:
+def cpu_seconds(process: subprocess.Popen[bytes]) -> float:
+    """The user and system time of a running process so far."""
+    fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def idle_processor_megabytes(items: Path) -> float:
     """The resident memory of a processor of a standing cluster, after a job."""
-    with subprocess.Popen(
-        product.command("serve", "--listen", "127.0.0.1:0"), stderr=subprocess.PIPE, text=True
-    ) as source:
-        try:
-            addresses = (re.search(r"127\.0\.0\.1:\d+", line) for line in source.stderr or [])
-            address = next(found[0] for found in addresses if found)
-            program = product.SOURCE_NODE.with_name("processor-node")
-            joining = [str(program), "--source", address, "--capacity", "100000"]
-            with subprocess.Popen(
-                joining, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-            ) as processor:
-                try:
-                    product.solve(items, "--server", address)
-                    status = Path(f"/proc/{processor.pid}/status").read_text()
-                    return 1024 * int(status.split("VmRSS:")[1].split()[0])
-                finally:
-                    processor.terminate()
-        finally:
-            source.terminate()
+    with Nodes(product.SOURCE_NODE.parent) as nodes:
+        nodes.serve()
+        processor = nodes.processor("p1", 100_000)
+        nodes.solve(items, "--server", nodes.address)
+        return resident_megabytes(processor)
+
+
+def duration(seconds: float) -> str:
+    for unit, size, least in [("h", 3600, 2), ("min", 60, 10), ("s", 1, 1), ("ms", 1e-3, 1)]:
+        if seconds >= least * size:
+            return f"{seconds / size:.3g} {unit}"
+    return f"{seconds * 1e6:.3g} µs"

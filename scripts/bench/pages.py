@@ -8,9 +8,10 @@ from pathlib import Path
 from product import ROOT
 
 
-def parser(description: str | None) -> argparse.ArgumentParser:
+def parser(description: str | None, has_data: bool = True) -> argparse.ArgumentParser:
     arguments = argparse.ArgumentParser(description=description)
-    arguments.add_argument("data", type=Path, help="the folder that holds benchmark/")
+    if has_data:
+        arguments.add_argument("data", type=Path, help="the folder that holds benchmark/")
     arguments.add_argument(
         "--write", action="store_true", help="update the tables and plots in docs/"
     )

@@ -61,3 +61,12 @@ def generate(
         sizes: list[Argument] = ["--items", items, "--knapsacks", knapsacks]
         output("generate", *sizes, "--class", kind, "--seed", seed, "--output", path)
     return path
+
+
+def spreadsheet(folder: Path, items: int) -> tuple[Path, Path]:
+    """Random items and 100 knapsacks as CSV files, made once."""
+    path, knapsacks = folder / f"{items}.csv", folder / f"{items}-knapsacks.csv"
+    if not path.exists():
+        sizes: list[Argument] = ["--items", items, "--knapsacks", 100, "--seed", 1]
+        output("generate", *sizes, "--output", path, "--knapsacks-output", knapsacks)
+    return path, knapsacks

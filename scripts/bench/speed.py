@@ -13,7 +13,7 @@ import data
 import matplotlib.pyplot as plt
 import pages
 import product
-from meters import baseline, idle_processor_bytes, side_by_side, wall_and_peak
+from meters import baseline, duration, idle_processor_megabytes, side_by_side, wall_and_peak
 from product import CLASSES, Argument, Result
 
 MILLION = 1_000_000
@@ -53,15 +53,6 @@ class Ratio:
 Row = Ratio | tuple[str, str]
 
 
-def duration(seconds: float) -> str:
-    scale, unit = next(
-        step
-        for step in [(1, "s"), (1e3, "ms"), (1e6, "µs")]
-        if seconds * step[0] >= 1 or step[1] == "µs"
-    )
-    return f"{seconds * scale:.3g} {unit}"
-
-
 def proved(result: Result) -> float:
     if not result.optimal:
         raise SystemExit("best stopped without a proof")
@@ -76,22 +67,6 @@ class Bench:
 
     def instance(self, items: int, knapsacks: int, kind: str = CLASSES[0]) -> Path:
         return product.generate(self.scratch, items, knapsacks, kind)
-
-    def spreadsheet(self, items: int) -> tuple[Path, Path]:
-        path, knapsacks = self.scratch / f"{items}.csv", self.scratch / f"{items}-knapsacks.csv"
-        if not path.exists():
-            product.output(
-                "generate",
-                "--items",
-                items,
-                "--knapsacks",
-                100,
-                "--output",
-                path,
-                "--knapsacks-output",
-                knapsacks,
-            )
-        return path, knapsacks
 
     def rounds(self) -> Iterator[Row]:
         for n, m, target in [(4, 4000, 2.5), (16, 2000, 2.5), (64, 500, 3.0)]:
@@ -142,7 +117,7 @@ class Bench:
         peaks = {}
 
         def end_to_end(items: int) -> float:
-            path, knapsacks = self.spreadsheet(items)
+            path, knapsacks = product.spreadsheet(self.scratch, items)
             wall, peaks[items] = wall_and_peak(
                 "solve", path, "--knapsacks", knapsacks, "--output", self.scratch / "out.json"
             )
@@ -158,7 +133,7 @@ class Bench:
         )
 
     def reading(self) -> Iterator[Row]:
-        path, _ = self.spreadsheet(MILLION)
+        path, _ = product.spreadsheet(self.scratch, MILLION)
         ours, bare = side_by_side(
             self.repeat, partial(baseline, "read", path), partial(baseline, "bare-csv", path)
         )
@@ -213,7 +188,7 @@ class Bench:
             )
         yield (
             "An idle processor (target: 20 MB)",
-            f"{idle_processor_bytes(self.instance(1000, 256)) / 1e6:.1f} MB",
+            f"{idle_processor_megabytes(self.instance(1000, 256)):.1f} MB",
         )
 
     def knapsacks(self) -> Iterator[Row]:
