@@ -2,7 +2,6 @@
 """Checks of real processes on loopback that are too large for `cargo test`, or need more than Rust."""
 
 import argparse
-import csv
 import json
 import resource
 import sys
@@ -12,53 +11,9 @@ from nodes import ROOT, Nodes, require, resident_megabytes, run, wait_for, write
 
 TREE = ("--algorithm", "tree-greedy")
 DEFAULT = ("--max-rounds", 20, "--batch", 256)  # The default algorithm, made repeatable and brief.
-BENCHMARK_FILES = 60
 
 
-def benchmark_files(nodes: Nodes, data: Path) -> None:
-    with (data / "benchmark" / "greedy_expected.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    files = [(data / "benchmark" / row["set"] / row["file"], row) for row in rows]
-    # A larger mesh sends millions of messages.
-    small = [(path, row) for path, row in files if int(path.read_text().split()[0]) <= 20]
-    sample = small[:: len(small) // BENCHMARK_FILES][:BENCHMARK_FILES]
-    for path, row in sample:
-        n, m = map(int, path.read_text().split()[:2])
-        dealt = 2 * n * -(-m // n)
-        expected = {
-            "simple-greedy": (int(row["simple_greedy"]), dealt),
-            "modified-greedy": (int(row["modified_greedy"]), dealt),
-            "mesh-greedy": (int(row["mesh_and_tree_greedy"]), m * (n * n + 1)),
-            "tree-greedy": (int(row["mesh_and_tree_greedy"]), int(row["tree_messages"])),
-        }
-        for algorithm, figures in expected.items():
-            result = nodes.solve(path, "--algorithm", algorithm, "--spawn")
-            found = (result["profit"], result["stats"]["messages"])
-            require(found == figures, f"{path.name} {algorithm}: {found}, not {figures}")
-    print(f"{len(sample)} benchmark files give the expected profits and messages on real processes")
-
-
-def datacenter(nodes: Nodes, data: Path) -> None:
-    machines = nodes.folder / "nodes.csv"
-    machines.write_text("\n".join((data / "datacenter" / "nodes.csv").read_text().split("\n")[:17]))
-    columns = ("--weight-column", "cpu_milli", "--capacity-column", "cpu_milli")
-    for algorithm, profit in (("simple", 503_584), ("mesh", 512_000), ("tree", 512_000)):
-        batch = ("--batch", 64 if algorithm == "mesh" else 1)
-        arguments = (
-            "--knapsacks",
-            machines,
-            *columns,
-            *batch,
-            "--algorithm",
-            f"{algorithm}-greedy",
-        )
-        result = nodes.solve(data / "datacenter" / "pods.csv", *arguments, "--spawn")
-        require(result["profit"] == profit, f"{algorithm}: {result['profit']}, not {profit}")
-        micros = 1e6 * result["stats"]["seconds"] / result["stats"]["rounds"]
-        print(f"datacenter, 16 processes, {algorithm}-greedy: {profit}, {micros:.0f} µs a round")
-
-
-def million_items(nodes: Nodes, _: Path) -> None:
+def million_items(nodes: Nodes) -> None:
     items = write_items(nodes.folder / "million.csv", 1_000_000, 1)
     nodes.serve("--processors", 4, "--failure-timeout", "1s", "--max-attempts", 1)
     for number in range(4):
@@ -69,7 +24,7 @@ def million_items(nodes: Nodes, _: Path) -> None:
         print(f"a million items through --server, {options}: {result['stats']['seconds']:.2f} s")
 
 
-def many_processes(nodes: Nodes, _: Path) -> None:
+def many_processes(nodes: Nodes) -> None:
     items = write_items(nodes.folder / "items.csv", 500, 2)
     limits = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(1024, limits[1]), limits[1]))
@@ -81,7 +36,7 @@ def many_processes(nodes: Nodes, _: Path) -> None:
     resource.setrlimit(resource.RLIMIT_NOFILE, limits)
 
 
-def python_client(nodes: Nodes, _: Path) -> None:
+def python_client(nodes: Nodes) -> None:
     certs = nodes.folder / "certs"
     run(ROOT / "scripts" / "make-certs.sh", certs)
 
@@ -105,19 +60,18 @@ def python_client(nodes: Nodes, _: Path) -> None:
     print("the Python client gets the command line's result, over TLS")
 
 
-CHECKS = (python_client, million_items, many_processes, datacenter, benchmark_files)
+CHECKS = (python_client, million_items, many_processes)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder that holds benchmark/ and datacenter/")
     parser.add_argument("--binaries", type=Path, default=ROOT / "target" / "release")
     parser.add_argument("--only", choices=[check.__name__ for check in CHECKS])
     args = parser.parse_args()
     for check in CHECKS:
         if args.only in (None, check.__name__):
             with Nodes(args.binaries) as nodes:
-                check(nodes, args.data)
+                check(nodes)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Checks the embedded mode against the data folder's known answers. Exits 1 on any difference."""
+"""Checks the data folder's known answers, embedded and on real processes. Exits 1 on a difference."""
 
 import sys
 import tempfile
@@ -19,9 +19,10 @@ DATACENTER = [
     (1000, 64_639_530, 75_634_474),
     (1523, 71_885_564, 85_436_012),
 ]
+SPAWNED_FILES = 60
 
 
-def greedy(path: Path, expected: dict[str, str]) -> list[Check]:
+def greedy(path: Path, expected: dict[str, str], *options: str) -> list[Check]:
     n, m = map(int, path.read_text().split()[:2])
     dealt = 2 * n * -(-m // n)
     wanted = {
@@ -30,9 +31,9 @@ def greedy(path: Path, expected: dict[str, str]) -> list[Check]:
         "mesh-greedy": (int(expected["mesh_and_tree_greedy"]), m * (n * n + 1)),
         "tree-greedy": (int(expected["mesh_and_tree_greedy"]), int(expected["tree_messages"])),
     }
-    results = {algorithm: product.solve(path, "--algorithm", algorithm) for algorithm in wanted}
+    results = {name: product.solve(path, "--algorithm", name, *options) for name in wanted}
     return [
-        (f"{path} {name}", (result.profit, result.messages), wanted[name])
+        (f"{path} {name} {options}", (result.profit, result.messages), wanted[name])
         for name, result in results.items()
     ]
 
@@ -42,6 +43,10 @@ def benchmark(folder: Path) -> Iterator[Check]:
     with ThreadPoolExecutor(2) as pool:
         for checks in pool.map(greedy, expected, expected.values()):
             yield from checks
+    # A larger mesh sends millions of messages.
+    small = [path for path in expected if int(path.read_text().split()[0]) <= 20]
+    for path in small[:: len(small) // SPAWNED_FILES][:SPAWNED_FILES]:
+        yield from greedy(path, expected[path], "--spawn")
 
 
 def optima(folder: Path) -> Iterator[Check]:
@@ -57,6 +62,7 @@ def datacenter(folder: Path) -> Iterator[Check]:
             wanted = {"simple-greedy": simple, "tree-greedy": tree}
             if nodes == 16:
                 wanted["mesh-greedy"] = tree
+                options = [*options, "--spawn"]
             for algorithm, profit in wanted.items():
                 yield (
                     f"{nodes} nodes {algorithm}",

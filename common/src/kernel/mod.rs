@@ -2,10 +2,10 @@
 //!
 //! | Module | Solves | Suits |
 //! |---|---|---|
-//! | [`subset_sum`] | The fullest subset | Filling a knapsack exactly |
-//! | [`table`] | The most profitable subset, by a table over capacities | Small capacities |
-//! | [`core`] | The same, by lists of states around the break item | Any size |
-//! | [`relaxation`], [`cardinality`] | Upper bounds | |
+//! | `subset_sum` | The fullest subset | Filling a knapsack exactly |
+//! | `table` | The most profitable subset, by a table over capacities | Small capacities |
+//! | `core` | The same, by lists of states around the break item | Any size |
+//! | `relaxation`, `cardinality` | Upper bounds | |
 //!
 //! All count their work, in units of about a nanosecond, so that callers can budget without a
 //! clock.
