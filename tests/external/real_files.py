@@ -154,7 +154,10 @@ def main() -> None:
             check(program, path, "--capacities", CAPACITY)
         check(program, convert(source, folder / "libreoffice.xlsx", "xlsx"))
         check_result_stays_text(program, folder)
-        check_datacenter(program, data, folder)
+        if data.is_dir():
+            check_datacenter(program, data, folder)
+        else:
+            print(f"skipped the datacenter files: there is no folder {data}")
 
 
 if __name__ == "__main__":
