@@ -125,9 +125,15 @@ impl Draft {
             return;
         }
         fitting.sort_by(|a, b| better_first(a.1, b.1));
+        self.pack_tightly(fitting.into_iter().map(|(index, _)| index));
+    }
+
+    /// Packs those of some unplaced items that fit, in order, each where it fits most tightly.
+    pub fn pack_tightly(&mut self, items: impl IntoIterator<Item = ItemIndex>) {
         let mut rooms: BTreeSet<_> =
             self.rooms.iter().copied().zip(ProcessorId::all(self.rooms.len())).collect();
-        for (index, item) in fitting {
+        for index in items {
+            let item = self.instance[index];
             if let Some(&(room, knapsack)) = rooms.range((item.weight, ProcessorId::FIRST)..).next()
             {
                 rooms.remove(&(room, knapsack));

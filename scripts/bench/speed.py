@@ -195,6 +195,14 @@ class Bench:
         for kind in CLASSES:
             result = product.solve(self.instance(MILLION, 100_000, kind))
             yield f"`best`, 1,000,000 × 100,000, {kind} (target: 0.1%)", standing(result)
+        for items, knapsacks in [
+            (2000, 1000),
+            (3000, 1000),
+            (200_000, 100_000),
+            (300_000, 100_000),
+        ]:
+            result = product.solve(self.instance(items, knapsacks))
+            yield f"`best`, {items:,} × {knapsacks:,}, {CLASSES[0]}", standing(result)
 
     def datacenter(self) -> Iterator[Row]:
         pods, options = data.datacenter(self.data, 1000, self.scratch)

@@ -1,7 +1,7 @@
 //! Forming the groups of an exchange. Groups share no knapsack and no item.
 //!
 //! A small instance is one group. In a large one, the knapsacks that stand between the packing and
-//! the pooled optimum are put together, so that their free room can be gathered in one place.
+//! the selection are put together, so that their free room can be gathered in one place.
 
 use fastrand::Rng;
 
@@ -23,7 +23,7 @@ const MAX_UNPLACED: (usize, usize) = (1024, 2 * MEMBERS);
 pub(super) struct Prospects<'a> {
     /// The items worth packing, the best first.
     pub order: &'a [ItemIndex],
-    /// For each item, whether the pooled optimum holds it.
+    /// For each item, whether the pool or the tariff takes it, whichever has the better bound.
     pub selection: &'a [bool],
     /// The least weight among them, other than 0. A smaller knapsack joins no group.
     pub lightest: Weight,
@@ -92,7 +92,7 @@ fn teams(mut unsettled: Vec<ProcessorId>, mut settled: Vec<ProcessorId>) -> Vec<
     unsettled.chunks(size).map(complete).collect()
 }
 
-/// Those of the pooled optimum go first, then the best of the others, then some at random.
+/// Those of the selection go first, then the best of the others, then some at random.
 fn deal_unplaced(draft: &Draft, prospects: &Prospects, circles: &mut [Circle], rng: &mut Rng) {
     let mut unplaced: Vec<_> = prospects
         .order

@@ -1,15 +1,16 @@
 //! The rounds after the split, when it has not given a proof: exchanges raise the profit, while
-//! pricing lowers the bound and suggests selections.
+//! pricing and the tariff lower the bound and suggest selections.
 
 use super::close;
 use super::exchange::{Exchanges, LEADERS};
 use super::grouping::Prospects;
 use super::pool::Pool;
+use super::tariff::Tariff;
 use crate::draft::Draft;
 use crate::message::Message;
 use crate::model::{ItemIndex, ProcessorId, Profit, Weight};
 use crate::pricing::{Market, Pricer};
-use crate::role::{Outbox, Refusal};
+use crate::role::{Outbox, Refusal, gap};
 
 /// A leader's work in a round, at least and at most.
 const SLICE: (u64, u64) = (1 << 17, 1 << 21);
@@ -18,6 +19,12 @@ const SOURCE_WORK: u64 = 1 << 22;
 /// With more items than this in each knapsack, the pattern program is slow and no better a bound
 /// than the pool.
 const MAX_ITEMS_TO_PRICE: usize = 40;
+/// Up to this many items and knapsacks together, pricing soon has a bound that no tariff beats.
+const QUICK_TO_PRICE: usize = 600;
+/// The exchanges alone may close a narrow gap, so the tariff waits this, over the gap, in rounds.
+const TARIFF_DELAY: f64 = 0.05;
+/// The tariff's work in a round, until it has settled.
+const TARIFF_WORK: u64 = 1 << 24;
 
 pub(super) struct Improver {
     /// The items worth packing, the best first.
@@ -27,7 +34,10 @@ pub(super) struct Improver {
     seed: u64,
     exchanges: Exchanges,
     prover: Prover,
+    tariff: Option<Tariff>,
     is_surveying: bool,
+    /// Of exchanges.
+    rounds: u64,
     /// What the source and the surveys have spent, which the leaders are to match.
     owed: u64,
 }
@@ -43,12 +53,20 @@ enum Prover {
 }
 
 impl Improver {
-    pub fn new(best: &Draft, mut order: Vec<ItemIndex>, needed: Vec<bool>, seed: u64) -> Self {
+    pub fn new(
+        best: &Draft,
+        pool: &Pool,
+        mut order: Vec<ItemIndex>,
+        needed: Vec<bool>,
+        seed: u64,
+    ) -> Self {
         order.retain(|item| needed[item.position()]);
         let exchanges = Exchanges::new(best, seed);
         let weights = order.iter().map(|&item| best.instance()[item].weight);
         let lightest = weights.filter(|weight| weight.0 > 0).min().unwrap_or_default();
+        let is_large = order.len() + best.instance().processors() > QUICK_TO_PRICE;
         Self {
+            tariff: is_large.then(|| Tariff::new(best, &order, pool)).flatten(),
             order,
             needed,
             lightest,
@@ -56,15 +74,17 @@ impl Improver {
             exchanges,
             prover: Prover::NotYet,
             is_surveying: false,
+            rounds: 0,
             owed: 0,
         }
     }
 
     pub fn bound(&self, best: &Draft, pool: &Pool) -> Profit {
+        let known = self.tariff.as_ref().map_or(pool.bound, |tariff| tariff.bound.min(pool.bound));
         match &self.prover {
-            Prover::Pricing(pricer) => pricer.bound().max(best.profit()).min(pool.bound),
+            Prover::Pricing(pricer) => pricer.bound().max(best.profit()).min(known),
             Prover::Closed => best.profit(),
-            Prover::NotYet | Prover::None => pool.bound,
+            Prover::NotYet | Prover::None => known,
         }
     }
 
@@ -80,9 +100,10 @@ impl Improver {
         }
         if !self.is_surveying {
             self.owed = self.owed.saturating_sub(slice * LEADERS as u64).min(SOURCE_WORK);
+            let tighter = self.tariff.as_ref().filter(|tariff| tariff.bound < pool.bound);
             let prospects = Prospects {
                 order: &self.order,
-                selection: &pool.selection,
+                selection: tighter.map_or(&pool.selection, |tariff| &tariff.selection),
                 lightest: self.lightest,
             };
             self.exchanges.open_round(best, &prospects, slice, out);
@@ -96,6 +117,11 @@ impl Improver {
         // A pool that has not ended by now seldom gains more, unless it is the whole problem.
         let is_whole = best.instance().processors() == 1;
         self.owed += pool.work(if is_whole { SOURCE_WORK } else { SOURCE_WORK / 16 });
+        self.rounds += 1;
+        let is_due = self.rounds as f64 * gap(best.profit(), pool.bound) >= TARIFF_DELAY;
+        if let Some(tariff) = self.tariff.as_mut().filter(|tariff| is_due || tariff.has_begun()) {
+            tariff.work(best, &self.order, TARIFF_WORK);
+        }
         match &mut self.prover {
             Prover::NotYet if self.exchanges.has_tried() => {
                 self.prover = self.choose_prover(best, pool)

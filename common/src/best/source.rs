@@ -108,7 +108,10 @@ impl SourceRole for Source {
             Phase::Packed(order) => {
                 let needed = dominance::needed(instance);
                 let answers = self.ask_reach(&needed, out);
-                Phase::Reach(Box::new(Improver::new(&self.best, order, needed, self.seed)), answers)
+                Phase::Reach(
+                    Box::new(Improver::new(&self.best, &self.pool, order, needed, self.seed)),
+                    answers,
+                )
             }
             Phase::Reach(mut improver, _) | Phase::Improve(mut improver) => {
                 improver.open_round(&self.best, &self.pool, out);

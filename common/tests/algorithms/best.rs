@@ -124,19 +124,33 @@ fn many_small_knapsacks_are_repacked_in_groups() {
     assert!(run(&instance, &settings(Best)).is_optimal());
 }
 
+/// Two items a knapsack, and too many for pricing. The pool's bound is a third too high.
+fn crowded(class: Class) -> Instance {
+    generate::random(3000, 1500, class, Capacities::Similar, 1).unwrap()
+}
+
+/// The values are the optima of the linear program, as HiGHS solved it, rounded down.
+#[test]
+fn a_tariff_reaches_the_bound_of_the_linear_program() {
+    for (class, expected) in Class::ALL.into_iter().zip([921_554, 557_416, 575_236, 557_064]) {
+        let outcome = run(&crowded(class), &Settings { max_rounds: Some(16), ..settings(Best) });
+        assert_eq!(outcome.bound.0, expected, "{class:?}");
+        assert!(outcome.profit.0 * 1000 >= expected * 998, "{class:?}");
+    }
+}
+
 #[test]
 fn the_number_of_threads_changes_nothing() {
-    let settings = Settings { max_rounds: Some(40), seed: 5, ..settings(Best) };
-    let on = |threads| {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .unwrap()
-            .install(|| trace(&hard(), &settings))
-    };
-    let (one, three) = (on(1), on(3));
-    assert_eq!(one.1.stopped_by, StoppedBy::Rounds);
-    assert!(one == three);
+    for (instance, rounds) in [(hard(), 40), (crowded(Class::Uncorrelated), 6)] {
+        let settings = Settings { max_rounds: Some(rounds), seed: 5, ..settings(Best) };
+        let on = |threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| trace(&instance, &settings))
+        };
+        let (one, three) = (on(1), on(3));
+        assert_eq!(one.1.stopped_by, StoppedBy::Rounds);
+        assert!(one == three);
+    }
 }
 
 #[test]
