@@ -1,6 +1,6 @@
 """Has pandas and LibreOffice write one table in many ways, and checks that each reads back.
 
-Usage: real_files.py SOURCE_NODE DATACENTER_FOLDER
+Usage: real_files.py SOURCE_NODE [DATACENTER_FOLDER]
 """
 
 import csv
@@ -145,7 +145,7 @@ def check_datacenter(program: str, data: Path, folder: Path) -> None:
 
 
 def main() -> None:
-    program, data = sys.argv[1], Path(sys.argv[2])
+    program = sys.argv[1]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         source = folder / "source.xlsx"
@@ -154,10 +154,8 @@ def main() -> None:
             check(program, path, "--capacities", CAPACITY)
         check(program, convert(source, folder / "libreoffice.xlsx", "xlsx"))
         check_result_stays_text(program, folder)
-        if data.is_dir():
-            check_datacenter(program, data, folder)
-        else:
-            print(f"skipped the datacenter files: there is no folder {data}")
+        if len(sys.argv) > 2:
+            check_datacenter(program, Path(sys.argv[2]), folder)
 
 
 if __name__ == "__main__":
