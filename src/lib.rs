@@ -31,9 +31,9 @@ mod options;
 use std::fmt;
 use std::time::Instant;
 
-use dmkp_common::model::{self, Item, Weight};
-use dmkp_common::network::{self, Observer};
-use dmkp_common::role::{self, Halt, Outcome, Progress};
+use dmkp_model::{self as model, Item, Weight};
+use dmkp_rounds::network::{self, Observer};
+use dmkp_rounds::role::{Halt, Outcome, Progress};
 
 pub use options::{Algorithm, Options};
 
@@ -54,39 +54,39 @@ impl Instance {
     ) -> Result<Self, Error> {
         let items: Vec<_> =
             items.into_iter().map(|(weight, profit)| Item::new(weight, profit)).collect();
-        let capacities = capacities.into_iter().map(Weight).collect();
-        model::Instance::new(items, capacities).map(Self).map_err(Error::new)
+        let capacities: Vec<_> = capacities.into_iter().map(Weight).collect();
+        model::Instance::textbook(items, &capacities).map(Self).map_err(Error::new)
     }
 }
 
 /// A packing that has been checked, and its bound.
 #[derive(Clone, Debug)]
-pub struct Solution(Outcome);
+pub struct Solution(Outcome, Vec<Option<u32>>);
 
 impl Solution {
     /// For each item, its knapsack, or `None` if it is left out.
     pub fn assignment(&self) -> impl ExactSizeIterator<Item = Option<usize>> {
-        self.0.packing.owners().iter().map(|owner| owner.map(model::ProcessorId::position))
+        self.1.iter().map(|owner| owner.map(|kind| kind as usize))
     }
 
     /// The total profit of the packed items.
     pub fn profit(&self) -> u64 {
-        self.0.profit.0
+        self.0.solution.value.0
     }
 
     /// No packing earns more.
     pub fn upper_bound(&self) -> u64 {
-        self.0.bound.0
+        self.0.solution.bound.0
     }
 
     /// (bound − profit) / bound.
     pub fn gap(&self) -> f64 {
-        role::gap(self.0.profit, self.0.bound)
+        self.0.solution.gap()
     }
 
     /// Whether the profit equals the bound.
     pub fn is_optimal(&self) -> bool {
-        self.0.is_optimal()
+        self.0.solution.is_optimal()
     }
 
     /// The rounds that were run. [`Options::max_rounds`] with this number repeats the packing.
@@ -132,5 +132,11 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
     }
     let limit = options.time_limit_in_force();
     let mut deadline = Deadline(limit.and_then(|limit| Instant::now().checked_add(limit)));
-    network::run(&instance.0, &options.settings()?, &mut deadline).map(Solution).map_err(Error::new)
+    let outcome =
+        network::run(&instance.0, &options.settings()?, &mut deadline).map_err(Error::new)?;
+    let mut owners = vec![None; instance.0.items().len()];
+    for placed in outcome.solution.packing.placements() {
+        owners[placed.item.position()] = Some(placed.knapsack.kind);
+    }
+    Ok(Solution(outcome, owners))
 }

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::time::Duration;
 
-use dmkp_common::Settings;
+use dmkp_rounds::Settings;
 
 use crate::Error;
 
@@ -41,7 +41,7 @@ pub struct Options {
 impl Options {
     /// [`Algorithm::Best`] by default.
     pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
-        use dmkp_common::Algorithm as Inner;
+        use dmkp_rounds::Algorithm as Inner;
         self.settings.algorithm = match algorithm {
             Algorithm::Best => Inner::Best,
             Algorithm::SimpleGreedy => Inner::SimpleGreedy,

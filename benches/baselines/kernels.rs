@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::Duration;
 
-use dmkp_common::kernel::vector;
+use dmkp_solver::kernel::vector;
 
 use crate::timed;
 

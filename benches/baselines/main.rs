@@ -9,8 +9,8 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use dmkp_common::generate::{self, Capacities, Class};
-use dmkp_common::model::{Instance, Item};
+use dmkp_model::{Instance, Item};
+use dmkp_solver::generate::{self, Capacities, Class};
 
 fn main() -> Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -18,7 +18,7 @@ fn main() -> Result<()> {
         ["tcp", items, processors] => tcp::source(&instance(items.parse()?, processors.parse()?)?)?,
         ["tcp-processor", source] => return tcp::processor(source),
         ["sort", items] => {
-            let mut items = instance(items.parse()?, 1)?.items().to_vec();
+            let mut items = instance(items.parse()?, 1)?.items().scalars().to_vec();
             timed(|| sort_by_ratio(black_box(&mut items))).0
         }
         ["read", path] => succeeded(timed(|| dmkp_source_node::read_catalog(Path::new(path))))?,

@@ -7,7 +7,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use anyhow::Result;
-use dmkp_common::model::Instance;
+use dmkp_model::Instance;
 
 use crate::{sort_by_ratio, succeeded, timed};
 
@@ -36,16 +36,16 @@ impl Link {
 pub fn source(instance: &Instance) -> Result<Duration> {
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
     let (mut children, mut links, mut ports) = (Vec::new(), Vec::new(), vec![0]);
-    for (number, capacity) in (1..).zip(instance.capacities()) {
+    for (number, capacity) in (1..).zip(instance.knapsacks()) {
         let arguments = ["tcp-processor", &listener.local_addr()?.to_string()];
         children.push(Command::new(std::env::current_exe()?).args(arguments).spawn()?);
         let mut link = Link::new(listener.accept()?.0)?;
         ports.push(link.receive()?.0);
-        link.send(number, instance.processors() as u64)?;
-        link.send(capacity.0, ports[number as usize / 2])?;
+        link.send(number, instance.knapsacks().len() as u64)?;
+        link.send(capacity.capacity[0], ports[number as usize / 2])?;
         links.push(link);
     }
-    let mut items = instance.items().to_vec();
+    let mut items = instance.items().scalars().to_vec();
     let elapsed = succeeded(timed(|| {
         sort_by_ratio(&mut items);
         for item in items {

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use dmkp_common::job::{InvalidName, check_name};
-use dmkp_common::model::Decimal;
+use dmkp_model::Decimal;
 use dmkp_proto::args::{self, SecurityArgs};
 use dmkp_proto::logging::LogArgs;
 use dmkp_proto::transport::Address;
+use dmkp_rounds::job::{InvalidName, check_name};
 
 const EXAMPLES: &str = "\
 After each job it prints its items as one line of JSON. It exits 0 when a one-off

@@ -12,8 +12,8 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
+use dmkp_model::text::Escaped;
 use dmkp_proto::logging::LogFormat;
-use dmkp_proto::text::Escaped;
 use dmkp_proto::transport::NetworkError;
 
 use self::cli::Cli;

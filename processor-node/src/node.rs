@@ -5,12 +5,12 @@ use std::pin::pin;
 use std::time::Duration;
 
 use anyhow::anyhow;
-use dmkp_common::job::processor::{Done, Notice, Processor};
-use dmkp_common::job::{Frame, Identity, LinkAction, LinkEvent};
 use dmkp_proto::args::DEFAULT_FAILURE_TIMEOUT;
 use dmkp_proto::link::{Arrival, Switchboard};
 use dmkp_proto::process::{self, Clock, Signal};
 use dmkp_proto::transport::{Address, Expect, NetworkError, Transport};
+use dmkp_rounds::job::processor::{Done, Notice, Processor};
+use dmkp_rounds::job::{Frame, Identity, LinkAction, LinkEvent};
 use tokio::task::JoinSet;
 use tracing::{debug, info, trace, warn};
 

@@ -6,15 +6,16 @@ use std::io::{self, BufWriter, Write};
 use std::sync::mpsc::{self, SyncSender};
 use std::thread::{self, JoinHandle};
 
-use dmkp_common::Algorithm;
-use dmkp_common::job::Contents;
-use dmkp_common::model::{Decimal, ProcessorId};
-use dmkp_proto::text::write_json_string;
+use dmkp_model::Decimal;
+use dmkp_model::text::write_json_string;
+use dmkp_rounds::Algorithm;
+use dmkp_rounds::job::Contents;
+use dmkp_rounds::seat::SeatId;
 
 const MAX_UNPRINTED_JOBS: usize = 1024;
 
 pub struct Line {
-    pub processor: ProcessorId,
+    pub processor: SeatId,
     pub algorithm: Algorithm,
     pub contents: Box<Contents>,
 }

@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
-use dmkp_common::job::{AttemptId, Contents, Frame, Identity, JobId, Start};
-use dmkp_common::model::limits::{MAX_CLUSTER_KNAPSACKS, MAX_TOTAL};
-use dmkp_common::model::{Decimal, Node, Weight};
-use dmkp_common::role::{Counts, Seat};
+use dmkp_model::limits::{MAX_CLUSTER_KNAPSACKS, MAX_TOTAL};
+use dmkp_model::{Decimal, Weight};
+use dmkp_rounds::job::{AttemptId, Contents, Frame, Identity, JobId, Start};
+use dmkp_rounds::role::{Counts, Seat};
+use dmkp_rounds::seat::Node;
 
 use crate::algorithm::{self, processor};
 use crate::args::SHORTEST_FAILURE_TIMEOUT;

@@ -9,7 +9,6 @@ pub mod link;
 pub mod logging;
 pub mod metrics;
 pub mod process;
-pub mod text;
 pub mod transport;
 
 /// The code generated from `dmkp/v1/*.proto`.

@@ -13,7 +13,7 @@ use tracing_subscriber::EnvFilter;
 use tracing_subscriber::field::MakeExt;
 use tracing_subscriber::fmt::format::{Writer, debug_fn};
 
-use crate::text::Escaped;
+use dmkp_model::text::Escaped;
 
 #[derive(Args, Clone, Copy, Debug)]
 #[command(next_help_heading = "Logging")]

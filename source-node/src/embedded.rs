@@ -4,10 +4,10 @@ use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
-use dmkp_common::message::Envelope;
-use dmkp_common::model::Problem;
-use dmkp_common::network::{self, Observer};
-use dmkp_common::role::{Halt, Progress};
+use dmkp_model::Problem;
+use dmkp_rounds::message::Envelope;
+use dmkp_rounds::network::{self, Observer};
+use dmkp_rounds::role::{Halt, Progress};
 
 use crate::failure::Failure;
 use crate::solving::{Request, Solved};

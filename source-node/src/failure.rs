@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use dmkp_common::network::RunError;
+use dmkp_rounds::network::RunError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {

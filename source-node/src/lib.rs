@@ -7,7 +7,6 @@ mod cluster;
 mod commands;
 mod embedded;
 mod failure;
-mod figures;
 mod input;
 mod interrupt;
 mod output;

@@ -6,13 +6,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use dmkp_common::Algorithm;
-use dmkp_common::model::{Catalog, Decimal, Profit};
-use dmkp_common::role::{Progress, gap};
+use dmkp_model::{Catalog, Decimal, Value};
+use dmkp_rounds::Algorithm;
+use dmkp_rounds::role::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::figures::{grouped, percent};
-use crate::terminal::printable;
+use dmkp_formats::figures::{grouped, percent};
+use dmkp_model::text::printable;
 
 /// Work that ends sooner shows nothing.
 const DELAY: Duration = Duration::from_millis(400);
@@ -115,19 +115,17 @@ fn describe(stage: Stage) -> Option<String> {
     match stage {
         // A cluster that waits for its processors says so in the log.
         Stage::Quiet
-        | Stage::Solving { progress: Some(Progress { round: 0, bound: Profit(0), .. }), .. } => {
-            None
-        }
+        | Stage::Solving { progress: Some(Progress { round: 0, bound: Value(0), .. }), .. } => None,
         Stage::Reading(name) => Some(format!("reading {name}")),
         Stage::Solving { algorithm, progress: None, .. } => Some(format!("{algorithm}: starting")),
         Stage::Solving { algorithm, profit_places, progress: Some(progress) } => {
-            let Progress { round, profit, bound } = progress;
-            let shown = |profit: Profit| Decimal::new(profit.0, profit_places);
+            let Progress { round, value, bound } = progress;
+            let shown = |profit: Value| Decimal::new(profit.0, profit_places);
             Some(format!(
                 "{algorithm}: profit {}, bound {}, gap {}, round {}",
-                shown(profit),
+                shown(value.unwrap_or_default()),
                 shown(bound),
-                percent(gap(profit, bound)),
+                percent(progress.gap()),
                 grouped(round),
             ))
         }

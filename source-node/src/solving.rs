@@ -3,9 +3,9 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use dmkp_common::Settings;
-use dmkp_common::model::Problem;
-use dmkp_common::role::Outcome;
+use dmkp_model::Problem;
+use dmkp_rounds::Settings;
+use dmkp_rounds::role::Outcome;
 
 /// How to solve.
 #[derive(Clone, Copy, Debug)]

@@ -1,11 +1,10 @@
-//! Text for people: notes and errors on standard error, and users' text made safe to show.
+//! Text for people: notes and errors on standard error.
 
-use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use dmkp_model::text::printable;
 use dmkp_proto::logging::LogFormat;
-use dmkp_proto::text::{Escaped, is_command};
 
 pub fn note(message: impl Display) {
     match LogFormat::in_use() {
@@ -27,11 +26,6 @@ fn say(level: &str, message: impl Display) {
     // A closed standard error is no reason to lose a result.
     let text = format!("{level}: {}\n", lines.join("\n  "));
     let _ = Stderr.write_all(text.as_bytes());
-}
-
-/// `text` with escape codes, line breaks and direction overrides spelled out.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    if text.contains(is_command) { Escaped(text).to_string().into() } else { text.into() }
 }
 
 /// Standard error, with the status line kept out of the way.

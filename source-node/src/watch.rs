@@ -1,8 +1,8 @@
 //! The observer of `solve`: it feeds the status line, the trace and the report, and passes on Ctrl-C.
 
-use dmkp_common::message::Envelope;
-use dmkp_common::network::Observer;
-use dmkp_common::role::{Halt, Progress};
+use dmkp_rounds::message::Envelope;
+use dmkp_rounds::network::Observer;
+use dmkp_rounds::role::{Halt, Progress};
 
 use crate::interrupt;
 use crate::output::Outputs;

@@ -1,6 +1,6 @@
 //! `solve`: its inputs and its options.
 
-use dmkp_common::Algorithm;
+use dmkp_rounds::Algorithm;
 use serde_json::{Value, json};
 
 use crate::support::{EXAMPLE, Folder, Run, assert_mentions};

@@ -1,6 +1,6 @@
 //! `generate`, `compare`, `completions` and `--help`.
 
-use dmkp_common::Algorithm;
+use dmkp_rounds::Algorithm;
 use serde_json::Value;
 
 use crate::support::{EXAMPLE, Folder, assert_mentions};

@@ -1,6 +1,6 @@
 //! A cluster gives the embedded mode's packing, rounds, messages and trace.
 
-use dmkp_common::Algorithm;
+use dmkp_rounds::Algorithm;
 use serde_json::{Value, json};
 
 use crate::harness::*;

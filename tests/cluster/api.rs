@@ -1,11 +1,11 @@
 //! The gRPC API, as a client in any language uses it.
 
-use dmkp_common::Algorithm;
 use dmkp_proto::transport::Connection;
 use dmkp_proto::v1::solve_request::Part;
 use dmkp_proto::v1::solve_response::Event;
 use dmkp_proto::v1::solver_client::SolverClient;
 use dmkp_proto::v1::{self, SolveResponse};
+use dmkp_rounds::Algorithm;
 use tonic::{Code, Status, Streaming};
 use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::{HealthCheckRequest, health_client::HealthClient};

@@ -1,6 +1,6 @@
 //! Nodes and links that fail in mid-job cost time, or fail the job clearly.
 
-use dmkp_common::Algorithm;
+use dmkp_rounds::Algorithm;
 use serde_json::json;
 
 use crate::harness::*;

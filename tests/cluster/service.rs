@@ -1,6 +1,6 @@
 //! `serve`, as its users and its operators see it.
 
-use dmkp_common::Algorithm;
+use dmkp_rounds::Algorithm;
 use serde_json::{Value, json};
 
 use crate::harness::*;

@@ -3,11 +3,12 @@
 
 use std::sync::Arc;
 
-use dmkp_common::message::{
+use dmkp_model::{Item, ItemIndex, Profit, Weight};
+use dmkp_rounds::message::{
     Batch, Group, Hand, Message, Parcel, Patterns, PriceList, Repacked, Swap, Tactic, Trade,
     Vacancy, Winner,
 };
-use dmkp_common::model::{Item, ItemIndex, ProcessorId, Profit, Weight};
+use dmkp_rounds::seat::SeatId;
 
 use crate::v1::algorithm_message::{self as wire, Kind};
 use crate::{Malformed, required, v1};
@@ -27,7 +28,7 @@ impl TryFrom<v1::AlgorithmMessage> for Message {
             Kind::Weights(list) => Self::Weights(weights(list)),
             Kind::Roomiest(list) => Self::Roomiest(vacancies(list)?),
             Kind::Winners(wire::Winners { slots, processors }) => {
-                let winner = |(slot, number)| Winner { slot, processor: ProcessorId::new(number) };
+                let winner = |(slot, number)| Winner { slot, processor: SeatId::new(number) };
                 Self::Winners(zip(slots, processors)?.map(winner).collect())
             }
             Kind::Award(list) => Self::Award(parcels(list)?),
@@ -128,6 +129,6 @@ fn zip<A, B>(
     if a.len() == b.len() { Ok(a.zip(b)) } else { Err(Malformed::new("columns differ in length")) }
 }
 
-pub(crate) fn processor(number: u32) -> Result<ProcessorId, Malformed> {
-    required(ProcessorId::new(number), "a processor's number")
+pub(crate) fn processor(number: u32) -> Result<SeatId, Malformed> {
+    required(SeatId::new(number), "a processor's number")
 }

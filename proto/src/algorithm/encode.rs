@@ -1,7 +1,8 @@
 //! From the roles' messages to the wire's.
 
-use dmkp_common::message::{Group, Message, Parcel, Tactic, Vacancy};
-use dmkp_common::model::{Item, ItemIndex, ProcessorId, Weight};
+use dmkp_model::{Item, ItemIndex, Weight};
+use dmkp_rounds::message::{Group, Message, Parcel, Tactic, Vacancy};
+use dmkp_rounds::seat::SeatId;
 
 use crate::v1;
 use crate::v1::algorithm_message::{self as wire, Kind};
@@ -39,7 +40,7 @@ impl From<&Message> for v1::AlgorithmMessage {
             Message::Roomiest(list) => Kind::Roomiest(vacancies(list)),
             Message::Winners(winners) => Kind::Winners(wire::Winners {
                 slots: column(winners, |winner| winner.slot),
-                processors: column(winners, |won| won.processor.map_or(0, ProcessorId::number)),
+                processors: column(winners, |won| won.processor.map_or(0, SeatId::number)),
             }),
             Message::Award(list) => Kind::Award(parcels(list)),
             Message::Fill(hand) => {

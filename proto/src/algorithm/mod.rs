@@ -7,9 +7,9 @@ mod encode;
 
 use std::num::NonZeroU32;
 
-use dmkp_common::Settings;
-use dmkp_common::message::Envelope;
-use dmkp_common::model::Node;
+use dmkp_rounds::Settings;
+use dmkp_rounds::message::Envelope;
+use dmkp_rounds::seat::Node;
 
 pub(crate) use self::decode::processor;
 pub(crate) use self::encode::records;
@@ -34,9 +34,18 @@ impl TryFrom<v1::Envelope> for Envelope {
 
 impl From<Settings> for v1::Settings {
     fn from(settings: Settings) -> Self {
-        let Settings { algorithm, batch, swaps, epsilon, gap, max_rounds, seed } = settings;
+        let Settings { algorithm, batch, swaps, epsilon, gap, max_rounds, seed, width } = settings;
         let (algorithm, batch) = (algorithm.name().to_owned(), Some(batch.get()));
-        Self { algorithm, batch, swaps, epsilon: Some(epsilon), gap, max_rounds, seed }
+        Self {
+            algorithm,
+            batch,
+            swaps,
+            epsilon: Some(epsilon),
+            gap,
+            max_rounds,
+            seed,
+            width: Some(width.get()),
+        }
     }
 }
 
@@ -44,7 +53,8 @@ impl TryFrom<v1::Settings> for Settings {
     type Error = Malformed;
 
     fn try_from(settings: v1::Settings) -> Result<Self, Malformed> {
-        let v1::Settings { algorithm, batch, swaps, epsilon, gap, max_rounds, seed } = settings;
+        let v1::Settings { algorithm, batch, swaps, epsilon, gap, max_rounds, seed, width } =
+            settings;
         let default = Self::default();
         let settings = Self {
             algorithm: match algorithm.as_str() {
@@ -58,6 +68,8 @@ impl TryFrom<v1::Settings> for Settings {
             swaps,
             max_rounds,
             seed,
+            width: (width.map_or(Some(default.width), NonZeroU32::new))
+                .ok_or_else(|| Malformed::new("width must be at least 1"))?,
         };
         settings.validated().map_err(Malformed::new)
     }
@@ -65,10 +77,10 @@ impl TryFrom<v1::Settings> for Settings {
 
 #[cfg(test)]
 mod tests {
-    use dmkp_common::Algorithm;
-    use dmkp_common::message::Message;
-    use dmkp_common::model::{Instance, Item, Weight};
-    use dmkp_common::network::{self, Observer};
+    use dmkp_model::{Instance, Item, Weight};
+    use dmkp_rounds::Algorithm;
+    use dmkp_rounds::message::Message;
+    use dmkp_rounds::network::{self, Observer};
     use prost::Message as _;
 
     use super::*;
@@ -92,8 +104,8 @@ mod tests {
     #[test]
     fn all_that_the_algorithms_send_reads_back() {
         let items = (1..=24).map(|i| Item::new(100 + i * 7919 % 900, 100 + i * 104_729 % 900));
-        let capacities = (1..=9).map(|j| Weight(300 + 97 * j)).collect();
-        let instance = Instance::new(items.collect::<Vec<_>>(), capacities).unwrap();
+        let capacities: Vec<_> = (1..=9).map(|j| Weight(300 + 97 * j)).collect();
+        let instance = Instance::textbook(items.collect(), &capacities).unwrap();
         for &algorithm in Algorithm::ALL {
             for (batch, swaps) in [(NonZeroU32::MIN, false), (NonZeroU32::MAX, true)] {
                 let max_rounds = Some(40);

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use dmkp_common::job::{Frame, LinkEvent, LinkId};
+use dmkp_rounds::job::{Frame, LinkEvent, LinkId};
 use prost::Message;
 use tokio::sync::{mpsc, oneshot};
 use tonic::{Code, Streaming};

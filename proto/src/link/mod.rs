@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-use dmkp_common::job::{Frame, LinkAction, LinkEvent, LinkId};
+use dmkp_rounds::job::{Frame, LinkAction, LinkEvent, LinkId};
 use tokio::sync::{mpsc, oneshot};
 use tokio::time::{Instant, Interval, MissedTickBehavior};
 use tokio_stream::StreamExt;

@@ -3,7 +3,7 @@
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
-use dmkp_common::job::Frame;
+use dmkp_rounds::job::Frame;
 use prost::Message;
 use prost::bytes::Bytes;
 use tokio::sync::mpsc::UnboundedReceiver;

@@ -1,6 +1,6 @@
 //! The source's Prometheus metrics.
 
-use dmkp_common::job::source::{Finished, JobError};
+use dmkp_rounds::job::source::{Finished, JobError};
 use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;

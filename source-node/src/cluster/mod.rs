@@ -18,10 +18,10 @@ use std::io;
 use std::time::Duration;
 
 use anyhow::anyhow;
-use dmkp_common::model::{Problem, Profit};
-use dmkp_common::network::Observer;
-use dmkp_common::role::{Halt, Progress};
+use dmkp_model::{Problem, Value};
 use dmkp_proto::transport::{NetworkError, TlsError};
+use dmkp_rounds::network::Observer;
+use dmkp_rounds::role::{Halt, Progress};
 
 pub use self::args::ClusterArgs;
 use self::args::Place;
@@ -63,16 +63,17 @@ fn spawned(
     request: &Request,
     observer: &mut dyn Observer,
 ) -> Result<Solved, Failure> {
-    let crew = spawn::Crew::plan(problem.knapsacks())?;
+    let knapsacks = spawn::singles(&problem);
+    let crew = spawn::Crew::plan(&knapsacks)?;
     let site = one_off::Site::Spawn(&crew);
     let mut solved = one_off::solve(args, site, problem.catalog().clone(), request, observer)?;
-    crew.restore_names(&mut solved, problem.knapsacks())?;
+    crew.restore_names(&mut solved, &knapsacks)?;
     Ok(solved)
 }
 
 /// Asks `observer` whether the user wants to stop. `progress` is `None` before the first round.
 fn is_interrupted(observer: &mut dyn Observer, progress: Option<Progress>) -> bool {
-    let nothing = Progress { round: 0, profit: Profit(0), bound: Profit(0) };
+    let nothing = Progress { round: 0, value: None, bound: Value(0) };
     observer.between_rounds(progress.unwrap_or(nothing)) == Some(Halt::Interrupt)
 }
 

@@ -3,11 +3,11 @@
 use std::net::{Ipv4Addr, SocketAddr};
 
 use anyhow::anyhow;
-use dmkp_common::job::source::{Finished, JobError, JobState, Policy};
-use dmkp_common::model::Catalog;
-use dmkp_common::network::Observer;
+use dmkp_model::Catalog;
 use dmkp_proto::link::Switchboard;
 use dmkp_proto::transport::{Address, Listener};
+use dmkp_rounds::job::source::{Finished, JobError, JobState, Policy};
+use dmkp_rounds::network::Observer;
 use tracing::{debug, info};
 
 use super::hub::{Hub, Ticket, Update};
@@ -38,7 +38,7 @@ pub(super) fn solve(
             (SocketAddr::from((Ipv4Addr::LOCALHOST, 0)).into(), names.len(), Some(names))
         }
     };
-    request.settings.admit(processors).map_err(|limit| Failure::Input(limit.into()))?;
+    request.settings.admit_seats(processors).map_err(|limit| Failure::Input(limit.into()))?;
     let policy = Policy { one_off: true, names, ..args.source.policy(processors) };
     if let Some(least) = policy.min_processors.filter(|&least| least > processors) {
         let cause = anyhow!("--min-processors {least} is more than the job's {processors}");

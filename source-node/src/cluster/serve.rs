@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use anyhow::anyhow;
-use dmkp_common::model::limits::MAX_ITEMS;
+use dmkp_model::limits::MAX_ITEMS;
 use dmkp_proto::args::SecurityArgs;
 use dmkp_proto::link::Switchboard;
 use dmkp_proto::process::{self, Signal};

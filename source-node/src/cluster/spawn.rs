@@ -8,12 +8,12 @@ use std::process::{Child, Command, Stdio};
 use std::{env, mem};
 
 use anyhow::anyhow;
-use dmkp_common::job::check_name;
-use dmkp_common::job::source::Loss;
-use dmkp_common::model::limits::MAX_SPAWNED_KNAPSACKS;
-use dmkp_common::model::{Knapsack, Problem};
+use dmkp_model::limits::MAX_SPAWNED_KNAPSACKS;
+use dmkp_model::{KnapsackRow, Packing, Problem, Terms};
 use dmkp_proto::args::SecurityArgs;
 use dmkp_proto::logging::LogFormat;
+use dmkp_rounds::job::check_name;
+use dmkp_rounds::job::source::Loss;
 use tracing::Level;
 
 use crate::failure::Failure;
@@ -22,11 +22,11 @@ use crate::solving::Solved;
 const PROGRAM: &str = "processor-node";
 
 /// The processors to start, in the order of the knapsacks.
-pub(super) struct Crew(Vec<Knapsack>);
+pub(super) struct Crew(Vec<KnapsackRow>);
 
 impl Crew {
     /// Processors take their knapsacks' names, or numbers if those cannot tell them apart.
-    pub fn plan(knapsacks: &[Knapsack]) -> Result<Self, Failure> {
+    pub fn plan(knapsacks: &[KnapsackRow]) -> Result<Self, Failure> {
         if knapsacks.len() > MAX_SPAWNED_KNAPSACKS {
             return Err(Failure::Input(anyhow!(
                 "{} knapsacks are more than the limit of 512 for --spawn; \
@@ -37,7 +37,7 @@ impl Crew {
         let (mut crew, mut seen) = (knapsacks.to_vec(), HashSet::new());
         if !knapsacks
             .iter()
-            .all(|Knapsack { name, .. }| check_name(name).is_ok() && seen.insert(name))
+            .all(|KnapsackRow { name, .. }| check_name(name).is_ok() && seen.insert(name))
         {
             (1..).zip(&mut crew).for_each(|(number, member)| member.name = format!("{number}"));
         }
@@ -52,15 +52,16 @@ impl Crew {
     pub fn restore_names(
         &self,
         solved: &mut Solved,
-        knapsacks: &[Knapsack],
+        knapsacks: &[KnapsackRow],
     ) -> Result<(), Failure> {
         if self.0 == knapsacks {
             return Ok(());
         }
         let real: HashMap<_, _> = self.0.iter().map(|member| &member.name).zip(knapsacks).collect();
-        let roster = solved.problem.knapsacks().iter().map(|member| real[&member.name].clone());
-        solved.problem = Problem::new(solved.problem.catalog().clone(), roster.collect())
-            .map_err(|limit| Failure::Input(limit.into()))?;
+        let roster = solved.problem.stock().rows().iter().map(|member| real[&member.name].clone());
+        solved.problem =
+            Problem::new(solved.problem.catalog().clone(), roster.collect(), Terms::default())
+                .map_err(|limit| Failure::Input(limit.into()))?;
         for name in solved.recovery.iter_mut().flat_map(|recovery| &mut recovery.lost) {
             *name = real[&*name].name.clone();
         }
@@ -80,15 +81,24 @@ impl Crew {
         };
         let (lifeline, _lifeline) = io::pipe().map_err(failed)?;
         let mut processes = Processes { children: Vec::new(), _lifeline };
-        for Knapsack { name, capacity } in &self.0 {
+        for KnapsackRow { name, capacity, .. } in &self.0 {
             let mut command = Command::new(&program);
             configure(&mut command, source, security);
-            command.arg(format!("--name={name}")).arg(format!("--capacity={capacity}"));
+            command.arg(format!("--name={name}")).arg(format!("--capacity={}", capacity[0]));
             let child = command.stdin(lifeline.try_clone().map_err(failed)?).spawn();
             processes.children.push((name.clone(), child.map_err(failed)?));
         }
         Ok(processes)
     }
+}
+
+/// Each knapsack as a row of its own.
+pub(super) fn singles(problem: &Problem) -> Vec<KnapsackRow> {
+    let single = |knapsack| {
+        let row = &problem.stock().rows()[problem.row_of(knapsack)];
+        KnapsackRow::single(problem.name_of(knapsack), row.capacity[0])
+    };
+    problem.knapsacks_to_list(&Packing::default()).into_iter().map(single).collect()
 }
 
 fn program() -> PathBuf {

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 
 use anyhow::Context;
-use dmkp_common::message::Envelope;
-use dmkp_common::network::Observer;
 use dmkp_proto::v1;
+use dmkp_rounds::message::Envelope;
+use dmkp_rounds::network::Observer;
 use prost::Message;
 
 use crate::failure::Failure;

@@ -13,7 +13,7 @@ use super::client::Server;
 use crate::failure::Failure;
 use crate::output::destination::Destination;
 use crate::output::grid::Grid;
-use crate::terminal::printable;
+use dmkp_model::text::printable;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

@@ -4,14 +4,14 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use dmkp_common::model::{Problem, Profit};
-use dmkp_common::network::Observer;
-use dmkp_common::role::{Counts, Halt, Progress, StoppedBy, gap};
-use dmkp_common::topology::Topology;
-use dmkp_common::{Algorithm, Settings};
+use dmkp_model::gap;
+use dmkp_model::{Problem, Value};
+use dmkp_rounds::network::Observer;
+use dmkp_rounds::role::{Counts, Halt, Progress, StoppedBy};
+use dmkp_rounds::topology::Topology;
+use dmkp_rounds::{Algorithm, Settings};
 
 use crate::failure::Failure;
-use crate::figures::{duration, grouped, percent};
 use crate::input::InputArgs;
 use crate::output::destination::Destination;
 use crate::output::grid::Grid;
@@ -22,6 +22,7 @@ use crate::solver_args::TuningArgs;
 use crate::solving::{Request, Solved};
 use crate::terminal::note;
 use crate::{embedded, interrupt};
+use dmkp_formats::figures::{duration, grouped, percent};
 
 /// An algorithm that is sure to send more is not started.
 const MAX_MESSAGES: u128 = 500_000_000;
@@ -51,8 +52,8 @@ pub struct Args {
 /// What is kept of a run. Its packing is not.
 struct Run {
     algorithm: Algorithm,
-    profit: Profit,
-    bound: Profit,
+    profit: Value,
+    bound: Value,
     stopped_by: StoppedBy,
     rounds: u64,
     counts: Counts,
@@ -100,7 +101,7 @@ fn attempt(
     status_line: &StatusLine,
 ) -> Result<Result<Run, String>, Failure> {
     let algorithm = request.settings.algorithm;
-    if let Err(limit) = request.settings.admit(problem.instance().processors()) {
+    if let Err(limit) = request.settings.admit(problem.instance()) {
         return Ok(Err(limit.to_string()));
     }
     let messages = fewest_messages(problem, &request.settings);
@@ -114,8 +115,8 @@ fn attempt(
     match embedded::solve(problem.clone(), request, &mut Impatient { deadline, status_line }) {
         Ok(Solved { outcome, elapsed, .. }) => Ok(Ok(Run {
             algorithm,
-            profit: outcome.profit,
-            bound: outcome.bound,
+            profit: outcome.solution.value,
+            bound: outcome.solution.bound,
             stopped_by: outcome.stopped_by,
             rounds: outcome.rounds,
             counts: outcome.counts,
@@ -131,8 +132,8 @@ fn fewest_messages(problem: &Problem, settings: &Settings) -> u128 {
     if !settings.algorithm.uses_batch() {
         return 0;
     }
-    let rounds = problem.instance().items().len().div_ceil(settings.batch.get() as usize);
-    let n = problem.instance().processors() as u128;
+    let rounds = problem.catalog().copies().div_ceil(settings.batch.get().into());
+    let n = problem.instance().knapsacks().len() as u128;
     let is_mesh = Settings { swaps: false, ..*settings }.topology() == Topology::Mesh;
     rounds as u128 * if is_mesh { n * n } else { 2 * n }
 }
@@ -151,7 +152,7 @@ impl Observer for Impatient<'_> {
 
 impl Comparison {
     /// Every algorithm's bound is valid, so the lowest is the fairest to measure all against.
-    fn bound(&self) -> Profit {
+    fn bound(&self) -> Value {
         self.runs.iter().map(|run| run.bound).min().unwrap_or_default()
     }
 
@@ -161,7 +162,7 @@ impl Comparison {
         let row = |run: &Run| {
             [
                 run.algorithm.to_string(),
-                self.problem.profit(run.profit).to_string(),
+                self.problem.value(run.profit).to_string(),
                 percent(gap(run.profit, self.bound())),
                 run.rounds.to_string(),
                 run.counts.messages.to_string(),
@@ -171,7 +172,7 @@ impl Comparison {
         let rows: Vec<_> = [header].into_iter().chain(self.runs.iter().map(row)).collect();
         let grid = Grid::fitting(&rows);
         rows.iter().try_for_each(|row| grid.write(out, row, ""))?;
-        let bound = self.problem.profit(self.bound());
+        let bound = self.problem.value(self.bound());
         writeln!(out, "\nGaps are to {bound}, the lowest upper bound that any of them proved.")
     }
 
@@ -180,8 +181,8 @@ impl Comparison {
         [
             run.algorithm.to_string(),
             run.stopped_by.name().to_owned(),
-            self.problem.profit(run.profit).to_string(),
-            self.problem.profit(run.bound).to_string(),
+            self.problem.value(run.profit).to_string(),
+            self.problem.value(run.bound).to_string(),
             format!("{:?}", gap(run.profit, self.bound())),
             run.rounds.to_string(),
             run.counts.messages.to_string(),
@@ -196,7 +197,7 @@ impl Comparison {
 
     fn json(&self, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "{{\n  \"format\": {},", json::FORMAT)?;
-        writeln!(out, r#"  "upper_bound": {},"#, self.problem.profit(self.bound()))?;
+        writeln!(out, r#"  "upper_bound": {},"#, self.problem.value(self.bound()))?;
         write!(out, r#"  "results": "#)?;
         list(out, Layout::Lines, self.runs.iter(), |out, run| {
             let member = |(position, (name, value))| match position {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::anyhow;
 use clap::ValueEnum;
-use dmkp_common::generate;
-use dmkp_common::model::{Instance, Item};
+use dmkp_model::{Instance, Item};
+use dmkp_solver::generate;
 
 use crate::failure::Failure;
 use crate::interrupt;
@@ -99,16 +99,16 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     };
     let instance = args.instance().map_err(Failure::Input)?;
     Destination::write_whole(output.as_deref(), |out| write(out, &instance, format))?;
-    let capacities = || instance.capacities().iter();
+    let capacities = || instance.knapsacks().iter().map(|kind| kind.capacity[0]);
     if let Some(path) = knapsacks_output {
         Destination::write_whole(Some(path), |out| {
             writeln!(out, "name,capacity")?;
             (1..).zip(capacities()).try_for_each(|(name, size)| writeln!(out, "{name},{size}"))
         })?;
     } else if !matches!(format, Format::Benchmark | Format::Json) {
-        let advice = match instance.processors() {
+        let advice = match instance.knapsacks().len() {
             ..=200 => {
-                let list: Vec<_> = capacities().map(ToString::to_string).collect();
+                let list: Vec<_> = capacities().map(|size| size.to_string()).collect();
                 format!("solve it with --capacities {}", list.join(","))
             }
             _ => "--knapsacks-output FILE writes the knapsacks".to_owned(),
@@ -146,7 +146,8 @@ impl Args {
 }
 
 fn write(out: &mut impl Write, instance: &Instance, format: Format) -> io::Result<()> {
-    let (items, capacities) = (instance.items(), instance.capacities());
+    let items = &instance.items().scalars()[..];
+    let capacities: Vec<_> = instance.knapsacks().iter().map(|kind| kind.capacity[0]).collect();
     let mut numbered = (1..).zip(items);
     match format {
         Format::Benchmark => {

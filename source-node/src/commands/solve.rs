@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use dmkp_common::role::StoppedBy;
+use dmkp_rounds::role::StoppedBy;
 use tracing::debug;
 
 use crate::cluster::{self, ClusterArgs};
@@ -45,7 +45,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let started = Instant::now();
     let status_line = StatusLine::start();
     let input = args.input.read_showing(&status_line)?;
-    let items = input.catalog.items().len();
+    let items = input.catalog.copies();
     debug!(items, seconds = started.elapsed().as_secs_f64(), "read the input");
 
     let solved = {

@@ -3,8 +3,8 @@
 //! Several knapsacks: their number, the number of items, the capacities, then `weight profit` lines.
 //! One knapsack: `items capacity`, then `profit weight` lines, and perhaps an optimal selection.
 
-use dmkp_common::model::LimitError;
-use dmkp_common::model::limits::{MAX_ITEMS, MAX_KNAPSACKS};
+use dmkp_model::LimitError;
+use dmkp_model::limits::{MAX_ITEMS, MAX_KNAPSACKS};
 
 use super::collector::Collector;
 use super::columns::{Columns, Subject};

@@ -1,6 +1,6 @@
 //! `--capacities 90,100,4x50`.
 
-use dmkp_common::model::Knapsack;
+use dmkp_model::KnapsackRow;
 
 use super::collector::{Collector, Listed};
 use super::columns::{Columns, Subject};
@@ -9,7 +9,7 @@ use super::file::Reading;
 use super::measure::Convention;
 use super::row::{Kind, Row};
 
-pub fn read(list: &str, reading: &mut Reading) -> Result<Listed<Vec<Knapsack>>> {
+pub fn read(list: &str, reading: &mut Reading) -> Result<Listed<Vec<KnapsackRow>>> {
     // Semicolons leave the comma free to be a decimal mark.
     let (separator, convention) =
         if list.contains(';') { (';', Convention::Unknown) } else { (',', Convention::Point) };

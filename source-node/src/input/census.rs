@@ -6,8 +6,8 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
-use dmkp_common::model::LimitError;
-use dmkp_common::model::limits::MAX_ITEMS;
+use dmkp_model::LimitError;
+use dmkp_model::limits::MAX_ITEMS;
 
 use super::fault::{Fault, Result};
 

@@ -1,9 +1,7 @@
 //! Turns rows into items or knapsacks.
 
-use std::collections::{HashMap, HashSet};
-
-use dmkp_common::model::limits::{MAX_ID_BYTES, MAX_KNAPSACKS};
-use dmkp_common::model::{CatalogBuilder, Decimal, Knapsack, LimitError};
+use dmkp_model::limits::{MAX_ID_BYTES, MAX_KNAPSACKS};
+use dmkp_model::{CatalogBuilder, Decimal, KnapsackRow, LimitError, Stock, Supply};
 
 use super::columns::{Column, Columns, Role, Subject};
 use super::fault::{describe_limit, quoted};
@@ -26,7 +24,8 @@ pub struct Collector<'a> {
     /// By [`Role`], from the size on.
     measures: [Measure<'a>; 3],
     catalog: CatalogBuilder,
-    knapsacks: Vec<Knapsack>,
+    knapsacks: Vec<KnapsackRow>,
+    supply: u64,
     first_line_without_quantity: Option<u64>,
 }
 
@@ -44,6 +43,7 @@ impl<'a> Collector<'a> {
             ],
             catalog: CatalogBuilder::default(),
             knapsacks: Vec::new(),
+            supply: 0,
             first_line_without_quantity: None,
         }
     }
@@ -143,14 +143,13 @@ impl<'a> Collector<'a> {
         if name.len() > MAX_ID_BYTES {
             return Err(LimitError::IdTooLong);
         }
-        if count > (MAX_KNAPSACKS - self.knapsacks.len()) as u64 {
+        if count > MAX_KNAPSACKS as u64 - self.supply {
             return Err(LimitError::TooManyKnapsacks);
         }
-        for _ in 0..count {
-            let position = self.knapsacks.len() + 1;
-            let name = if name.is_empty() { position.to_string() } else { name.to_owned() };
-            self.knapsacks.push(Knapsack { name, capacity });
-        }
+        self.supply += count;
+        let row =
+            KnapsackRow { supply: Supply::Limited(count), ..KnapsackRow::single(name, capacity) };
+        self.knapsacks.extend((count > 0).then_some(row));
         Ok(())
     }
 
@@ -166,32 +165,18 @@ impl<'a> Collector<'a> {
                 Contents { items: Some(Listed { list, unit }), knapsacks: None }
             }
             Subject::Knapsacks => {
-                notes.extend(number_namesakes(&mut self.knapsacks));
+                notes.extend(note_on_namesakes(&self.knapsacks));
                 Contents { items: None, knapsacks: Some(Listed { list: self.knapsacks, unit }) }
             }
         }
     }
 }
 
-/// Makes three knapsacks called "van" into "van-1" to "van-3", and returns a note if it did.
-fn number_namesakes(knapsacks: &mut [Knapsack]) -> Option<String> {
-    let mut taken = HashSet::new();
-    let mut last_number: HashMap<_, u32> = (knapsacks.iter())
-        .filter(|knapsack| !taken.insert(knapsack.name.clone()))
-        .map(|knapsack| (knapsack.name.clone(), 0))
-        .collect();
-    let mut note = None;
-    for Knapsack { name, .. } in knapsacks {
-        let Some(number) = last_number.get_mut(name) else { continue };
-        let stem = &name[..name.floor_char_boundary(MAX_ID_BYTES - 8)];
-        *name = loop {
-            *number += 1;
-            let numbered = format!("{stem}-{number}");
-            if taken.insert(numbered.clone()) {
-                break numbered;
-            }
-        };
-        note.get_or_insert_with(|| format!("knapsacks of one name are numbered: {}", quoted(name)));
-    }
-    note
+fn note_on_namesakes(rows: &[KnapsackRow]) -> Option<String> {
+    let stock = Stock::new(rows.to_vec()).ok()?;
+    let is_renamed = |&(at, row): &(usize, &KnapsackRow)| {
+        !row.name.is_empty() && row.supply.count() > 0 && stock.name(at, 0) != row.name
+    };
+    let (first, _) = rows.iter().enumerate().find(is_renamed)?;
+    Some(format!("knapsacks of one name are numbered: {}", quoted(&stock.name(first, 0))))
 }

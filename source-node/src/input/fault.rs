@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
-use dmkp_common::model::LimitError;
+use dmkp_model::LimitError;
 
 pub type Result<T> = std::result::Result<T, Fault>;
 
@@ -54,7 +54,7 @@ pub fn describe_limit(limit: &LimitError) -> String {
 pub fn quoted(text: &str) -> String {
     let end = text.char_indices().nth(40).map_or(text.len(), |(end, _)| end);
     let cut = if end < text.len() { "…" } else { "" };
-    format!("\"{}{cut}\"", crate::terminal::printable(&text[..end]))
+    format!("\"{}{cut}\"", dmkp_model::text::printable(&text[..end]))
 }
 
 /// The first dozen of `texts`, each [`quoted`].

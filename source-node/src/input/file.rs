@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use dmkp_common::model::{Catalog, Knapsack};
+use dmkp_model::{Catalog, KnapsackRow};
 
 use super::collector::Listed;
 use super::columns::Subject;
@@ -17,7 +17,7 @@ use super::{benchmark, census, delimited, json, workbook};
 #[derive(Default)]
 pub struct Contents {
     pub items: Option<Listed<Catalog>>,
-    pub knapsacks: Option<Listed<Vec<Knapsack>>>,
+    pub knapsacks: Option<Listed<Vec<KnapsackRow>>>,
 }
 
 impl Contents {

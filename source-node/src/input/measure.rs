@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use dmkp_common::model::Decimal;
+use dmkp_model::Decimal;
 
 use super::columns::Role;
 use super::fault::quoted;

@@ -33,7 +33,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
-use dmkp_common::model::{Catalog, Knapsack, LimitError, Problem};
+use dmkp_model::{Catalog, KnapsackRow, LimitError, Problem, ProblemError, Terms};
 
 use self::collector::Listed;
 use self::columns::Subject;
@@ -64,7 +64,7 @@ pub struct InputArgs {
 pub struct Input {
     pub catalog: Catalog,
     /// From the options if they [give any](InputArgs::knapsack_option), else from inside ITEMS.
-    pub knapsacks: Option<Vec<Knapsack>>,
+    pub knapsacks: Option<Vec<KnapsackRow>>,
 }
 
 impl InputArgs {
@@ -151,12 +151,13 @@ impl Input {
     /// For when no processors bring knapsacks of their own.
     pub fn into_problem(self) -> Result<Problem, Failure> {
         let knapsacks = self.knapsacks.unwrap_or_default();
-        Problem::new(self.catalog, knapsacks).map_err(|limit| {
+        Problem::new(self.catalog, knapsacks, Terms::default()).map_err(|limit| {
             Failure::Input(match limit {
-                LimitError::NoKnapsacks => {
+                ProblemError::Limit(LimitError::NoKnapsacks) => {
                     anyhow!("{limit}; give --capacities 90,100,4x50 or --knapsacks FILE")
                 }
-                _ => anyhow!(fault::describe_limit(&limit)),
+                ProblemError::Limit(limit) => anyhow!(fault::describe_limit(&limit)),
+                _ => limit.into(),
             })
         })
     }

@@ -1,6 +1,6 @@
 //! Rows below the header that list nothing: units, totals, comments, rules and repeated headers.
 
-use dmkp_common::model::Decimal;
+use dmkp_model::Decimal;
 
 use super::collector::Collector;
 use super::columns::{Columns, Role};

@@ -1,7 +1,7 @@
 //! Numbers as people and spreadsheets write them, read without floating point.
 
-use dmkp_common::model::Decimal;
-use dmkp_common::model::limits::MAX_TOTAL;
+use dmkp_model::Decimal;
+use dmkp_model::limits::MAX_TOTAL;
 
 /// A spreadsheet keeps this many; what follows in a fraction is the noise of binary arithmetic.
 const SIGNIFICANT_DIGITS: i64 = 15;

@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use super::placement::{Entry, Placement};
-use crate::terminal::printable;
+use dmkp_model::text::printable;
 
 pub fn write(out: &mut impl Write, placement: &Placement) -> io::Result<()> {
     let problem = placement.problem;
@@ -15,7 +15,7 @@ pub fn write(out: &mut impl Write, placement: &Placement) -> io::Result<()> {
     let mut row = |entry: Entry, knapsack: &str, reason: &str| {
         weight.clear();
         profit.clear();
-        let _ = write!(weight, "{}", problem.weight(entry.weight()));
+        let _ = write!(weight, "{}", problem.weight(0, entry.weight()));
         let _ = write!(profit, "{}", problem.profit(entry.profit()));
         let (id, mut count) = (placement.id(entry), itoa::Buffer::new());
         csv.write_record([

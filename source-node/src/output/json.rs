@@ -4,10 +4,9 @@ use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Write};
 
-use dmkp_common::Algorithm;
-use dmkp_common::model::Catalog;
-use dmkp_common::role::gap;
-use dmkp_proto::text::write_json_string;
+use dmkp_model::Catalog;
+use dmkp_model::text::write_json_string;
+use dmkp_rounds::Algorithm;
 
 use super::placement::{Entry, Placement};
 use crate::solving::{Recovery, Solved};
@@ -26,9 +25,9 @@ pub fn write(
     writeln!(out, r#"  "algorithm": "{algorithm}","#)?;
     writeln!(out, r#"  "status": "{}","#, super::status(outcome))?;
     writeln!(out, r#"  "stopped_by": "{}","#, outcome.stopped_by.name())?;
-    writeln!(out, r#"  "profit": {},"#, problem.profit(outcome.profit))?;
-    writeln!(out, r#"  "upper_bound": {},"#, problem.profit(outcome.bound))?;
-    writeln!(out, r#"  "gap": {:?},"#, gap(outcome.profit, outcome.bound))?;
+    writeln!(out, r#"  "profit": {},"#, problem.value(outcome.solution.value))?;
+    writeln!(out, r#"  "upper_bound": {},"#, problem.value(outcome.solution.bound))?;
+    writeln!(out, r#"  "gap": {:?},"#, outcome.solution.gap())?;
 
     let entries = Entries { placement, shared_ids: shared_ids(problem.catalog()) };
     out.write_all(br#"  "knapsacks": "#)?;
@@ -39,7 +38,7 @@ pub fn write(
             out,
             r#", "capacity": {}, "weight": {}, "profit": {}, "items": "#,
             knapsack.capacity,
-            problem.weight(group.load.weight),
+            problem.weight(0, group.load.weight),
             problem.profit(group.load.profit),
         )?;
         list(out, Layout::Inline, group.entries(), |out, entry| {
@@ -87,7 +86,7 @@ impl Entries<'_> {
         out.write_all(itoa::Buffer::new().format(entry.count).as_bytes())?;
         if !self.shared_ids.is_empty() && self.shared_ids.contains(&fingerprint(&id)) {
             let problem = self.placement.problem;
-            let weight = problem.weight(entry.item.weight);
+            let weight = problem.weight(0, entry.item.weight);
             let profit = problem.profit(entry.item.profit);
             write!(out, r#", "unit_weight": {weight}, "unit_profit": {profit}"#)?;
         }

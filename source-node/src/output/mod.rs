@@ -11,9 +11,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
-use dmkp_common::Settings;
-use dmkp_common::message::Envelope;
-use dmkp_common::role::Outcome;
+use dmkp_rounds::Settings;
+use dmkp_rounds::message::Envelope;
+use dmkp_rounds::role::Outcome;
 use terminal_size::terminal_size_of;
 
 use self::destination::Destination;
@@ -126,9 +126,15 @@ pub fn refuse_overlap(
 impl Outputs {
     /// Gets ready to keep the job's messages for the report, if they will be few enough to watch.
     pub fn expect(&mut self, input: &Input) {
-        let knapsacks = input.knapsacks.as_ref().map(Vec::len);
+        let knapsacks = input
+            .knapsacks
+            .as_ref()
+            .map(|rows| rows.iter().map(|row| row.supply.count() as usize).sum());
         if self.report.is_some() {
-            self.replay = Replay::if_small(input.catalog.items().len(), knapsacks);
+            self.replay = Replay::if_small(
+                input.catalog.copies().try_into().unwrap_or(usize::MAX),
+                knapsacks,
+            );
         }
     }
 
@@ -173,5 +179,5 @@ impl Outputs {
 }
 
 pub fn status(outcome: &Outcome) -> &'static str {
-    if outcome.is_optimal() { "optimal" } else { "feasible" }
+    outcome.solution.status.name()
 }

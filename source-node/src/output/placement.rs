@@ -2,27 +2,38 @@
 
 use std::borrow::Cow;
 
-use dmkp_common::model::{Item, Knapsack, Load, Problem, ProcessorId, Profit, Weight};
+use dmkp_model::{Decimal, Item, Problem, Profit, Weight};
 
 use crate::solving::Solved;
-use crate::terminal::printable;
+use dmkp_model::text::printable;
 
 pub struct Placement<'a> {
     pub problem: &'a Problem,
-    /// Item positions grouped by owner, the unplaced first, each group in input order.
-    grouped: Vec<u32>,
-    /// Group `g` is `grouped[starts[g]..starts[g + 1]]`.
-    starts: Vec<usize>,
+    pub named: Vec<Knapsack>,
+    pub capacities: Vec<Weight>,
+    /// Rows and counts by owner, the unplaced first, each group in input order.
+    grouped: Vec<Vec<(u32, u64)>>,
     loads: Vec<Load>,
     largest_capacity: Weight,
     largest_room: Weight,
+}
+
+pub struct Knapsack {
+    pub name: String,
+    pub capacity: Decimal,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Load {
+    pub weight: Weight,
+    pub profit: Profit,
 }
 
 /// The unplaced items, or those of one knapsack.
 #[derive(Clone, Copy)]
 pub struct Group<'a> {
     problem: &'a Problem,
-    items: &'a [u32],
+    items: &'a [(u32, u64)],
     pub load: Load,
 }
 
@@ -64,41 +75,55 @@ impl Reason {
 
 impl<'a> Placement<'a> {
     pub fn new(solved: &'a Solved) -> Self {
-        let (problem, owners) = (&solved.problem, solved.outcome.packing.owners());
-        let instance = problem.instance();
-        let group_of = |owner: &Option<ProcessorId>| owner.map_or(0, ProcessorId::number) as usize;
-
-        let mut starts = vec![0; instance.processors() + 2];
-        let mut loads = vec![Load::default(); instance.processors() + 1];
-        for (group, item) in owners.iter().map(group_of).zip(instance.items()) {
-            starts[group + 1] += 1;
-            loads[group].weight += item.weight;
-            loads[group].profit += item.profit;
+        let (problem, packing) = (&solved.problem, &solved.outcome.solution.packing);
+        let (items, types) = (problem.instance().items(), problem.instance().knapsacks());
+        let packed = packing.packed(items.len());
+        let left =
+            items.indices().map(|item| (0, item, items.count(item) - packed[item.position()]));
+        let placed =
+            packing.placements().map(|it| (it.knapsack.kind as usize + 1, it.item, it.count));
+        let (mut grouped, mut loads) =
+            (vec![Vec::new(); types.len() + 1], vec![Load::default(); types.len() + 1]);
+        for (group, item, count) in left.filter(|left| left.2 > 0).chain(placed) {
+            grouped[group].push((item.0, count));
+            loads[group].weight.0 += items.weights(item)[0] * count;
+            loads[group].profit.0 += items.profit(item).0 * count;
         }
-        for group in 1..starts.len() {
-            starts[group] += starts[group - 1];
-        }
-        let (mut grouped, mut next) = (vec![0; owners.len()], starts.clone());
-        for (position, group) in (0..).zip(owners.iter().map(group_of)) {
-            grouped[next[group]] = position;
-            next[group] += 1;
-        }
-        let rooms = instance.capacities().iter().zip(&loads[1..]);
-        let largest_room = rooms.map(|(&capacity, load)| capacity - load.weight).max();
+        let capacities: Vec<_> = types.iter().map(|kind| Weight(kind.capacity[0])).collect();
+        let named = |(knapsack, &capacity)| Knapsack {
+            name: problem.name_of(knapsack).into_owned(),
+            capacity: problem.weight(0, capacity),
+        };
+        let rooms = capacities.iter().zip(&loads[1..]);
         Self {
             problem,
+            named: problem
+                .knapsacks_to_list(packing)
+                .into_iter()
+                .zip(&capacities)
+                .map(named)
+                .collect(),
+            largest_room: rooms
+                .map(|(&capacity, load)| capacity - load.weight)
+                .max()
+                .unwrap_or_default(),
+            largest_capacity: capacities.iter().copied().max().unwrap_or_default(),
+            capacities,
             grouped,
-            starts,
             loads,
-            largest_capacity: instance.largest_capacity(),
-            largest_room: largest_room.unwrap_or_default(),
         }
     }
 
     /// In processor order.
-    pub fn knapsacks(&self) -> impl ExactSizeIterator<Item = (&'a Knapsack, Group<'_>)> {
-        let knapsacks = self.problem.knapsacks().iter().enumerate();
-        knapsacks.map(|(position, knapsack)| (knapsack, self.group(position + 1)))
+    pub fn knapsacks(&self) -> impl ExactSizeIterator<Item = (&Knapsack, Group<'_>)> {
+        self.named
+            .iter()
+            .enumerate()
+            .map(|(position, knapsack)| (knapsack, self.group(position + 1)))
+    }
+
+    pub fn total_capacity(&self) -> Weight {
+        self.capacities.iter().copied().sum()
     }
 
     pub fn unplaced(&self) -> Group<'_> {
@@ -106,7 +131,7 @@ impl<'a> Placement<'a> {
     }
 
     fn group(&self, group: usize) -> Group<'_> {
-        let items = &self.grouped[self.starts[group]..self.starts[group + 1]];
+        let items = &self.grouped[group];
         Group { problem: self.problem, items, load: self.loads[group] }
     }
 
@@ -142,19 +167,16 @@ impl<'a> Placement<'a> {
 impl<'a> Group<'a> {
     /// Counting copies.
     pub fn item_count(self) -> u64 {
-        self.items.len() as u64
+        self.items.iter().map(|entry| entry.1).sum()
     }
 
     /// In input order.
     pub fn entries(self) -> impl Iterator<Item = Entry> + 'a {
-        let (catalog, mut rest) = (self.problem.catalog(), self.items);
-        std::iter::from_fn(move || {
-            let first = *rest.first()? as usize;
-            let row = catalog.row_of(first);
-            let end = catalog.copies(row).end;
-            let count = rest.iter().take_while(|&&position| (position as usize) < end).count();
-            rest = &rest[count..];
-            Some(Entry { row, count: count as u64, item: self.problem.instance().items()[first] })
+        let items = self.problem.instance().items().scalars();
+        self.items.iter().map(|&(row, count)| Entry {
+            row: row as usize,
+            count,
+            item: items[row as usize],
         })
     }
 }

@@ -3,16 +3,15 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use dmkp_common::Algorithm;
-use dmkp_common::model::{Profit, Weight};
-use dmkp_common::role::gap;
+use dmkp_model::{Profit, Weight};
+use dmkp_rounds::Algorithm;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::grid::Grid;
 use super::placement::{Entry, Placement, Reason, Tally};
-use crate::figures::{counted, duration, ending, fullness, grouped, percent};
 use crate::solving::Solved;
-use crate::terminal::printable;
+use dmkp_formats::figures::{counted, duration, ending, fullness, grouped, percent};
+use dmkp_model::text::printable;
 
 const DEFAULT_WIDTH: usize = 100;
 const MAX_KNAPSACKS: usize = 60;
@@ -54,14 +53,14 @@ impl Table<'_> {
         let figures = |name: &str, capacity: Weight, weight: Weight, profit: Profit| {
             [
                 name.to_owned(),
-                problem.weight(capacity).to_string(),
-                problem.weight(weight).to_string(),
+                problem.weight(0, capacity).to_string(),
+                problem.weight(0, weight).to_string(),
                 format!("{}%", fullness(weight, capacity)),
                 problem.profit(profit).to_string(),
             ]
         };
         let shown = || placement.knapsacks().take(MAX_KNAPSACKS);
-        let rows: Vec<_> = (shown().zip(problem.instance().capacities()))
+        let rows: Vec<_> = (shown().zip(&placement.capacities))
             .map(|((knapsack, group), &capacity)| {
                 let name = printable(&knapsack.name);
                 figures(&shortened(&name), capacity, group.load.weight, group.load.profit)
@@ -70,7 +69,7 @@ impl Table<'_> {
         let loads = || placement.knapsacks().map(|(_, group)| group.load);
         let total = figures(
             "Total",
-            problem.instance().total_capacity(),
+            placement.total_capacity(),
             loads().map(|load| load.weight).sum(),
             loads().map(|load| load.profit).sum(),
         );
@@ -97,7 +96,7 @@ impl Table<'_> {
                 continue;
             }
             writeln!(out, "\nLeft out, {}: {}", reason.name(), reason.explanation())?;
-            let (weight, profit) = (problem.weight(weight), problem.profit(profit));
+            let (weight, profit) = (problem.weight(0, weight), problem.profit(profit));
             writeln!(out, "  {}, weight {weight}, profit {profit}", counted(items, "item"))?;
             for line in self.list(placement.left_out(reason), items, 2).lines() {
                 writeln!(out, "  {line}")?;
@@ -156,14 +155,14 @@ fn summary(
     algorithm: Algorithm,
 ) -> io::Result<()> {
     let Solved { problem, outcome, elapsed, recovery } = solved;
-    let items = problem.instance().items().len() as u64;
+    let items = problem.catalog().copies();
     let packed = grouped(items - placement.unplaced().item_count());
-    let profit = problem.profit(outcome.profit);
+    let profit = problem.value(outcome.solution.value);
     write!(out, "\nPacked {packed} of {} for a profit of {profit}", counted(items, "item"))?;
-    if outcome.is_optimal() {
+    if outcome.solution.is_optimal() {
         writeln!(out, ", which is optimal.")?;
     } else {
-        let (bound, gap) = (problem.profit(outcome.bound), gap(outcome.profit, outcome.bound));
+        let (bound, gap) = (problem.value(outcome.solution.bound), outcome.solution.gap());
         writeln!(out, ". No packing beats {bound} (gap {}).", percent(gap))?;
     }
     writeln!(

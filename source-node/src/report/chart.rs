@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use dmkp_common::model::Profit;
-use dmkp_common::role::Progress;
+use dmkp_model::Value;
+use dmkp_rounds::role::Progress;
 use maud::{Markup, html};
 
-use crate::figures::grouped;
 use crate::solving::Solved;
+use dmkp_formats::figures::grouped;
 
 const SIZE: [f64; 2] = [560.0, 220.0];
 const TOP: f64 = 12.0;
@@ -17,19 +17,20 @@ const DIGIT_WIDTH: f64 = 6.8;
 
 pub fn section(Solved { problem, outcome, .. }: &Solved) -> Markup {
     // The rounds before the first packing would squeeze all that follows into a sliver.
-    let first = outcome.history.iter().position(|point| point.profit.0 > 0).unwrap_or(0);
+    let first =
+        outcome.history.iter().position(|point| point.value.unwrap_or_default().0 > 0).unwrap_or(0);
     let history = &outcome.history[first..];
-    let lowest = history.iter().map(|point| point.profit.0).min().unwrap_or(0);
+    let lowest = history.iter().map(|point| point.value.unwrap_or_default().0).min().unwrap_or(0);
     let highest = history.iter().map(|point| point.bound.0).max().unwrap_or(0);
     let profits = Axis::covering(if lowest == highest { 0 } else { lowest }, highest);
     let rounds = Axis { high: outcome.rounds.max(1), ..Axis::covering(0, outcome.rounds) };
 
-    let label = |units| grouped(problem.profit(Profit(units)));
+    let label = |units| grouped(problem.value(Value(units)));
     let left =
         12.0 + DIGIT_WIDTH * profits.ticks().map(|it| label(it).len()).max().unwrap_or(0) as f64;
     let x = |round| tenths(left + (RIGHT - left) * rounds.share(round));
     let y = |units| tenths(BOTTOM - (BOTTOM - TOP) * profits.share(units));
-    let steps = |value: fn(&Progress) -> Profit| {
+    let steps = |value: fn(&Progress) -> Value| {
         let mut path = String::new();
         for point in history {
             let (x, y) = (x(point.round), y(value(point).0));
@@ -55,9 +56,9 @@ pub fn section(Solved { problem, outcome, .. }: &Solved) -> Markup {
                     text x=(x(tick)) y=(BOTTOM + 18.0) text-anchor="middle" { (grouped(tick)) }
                 }
                 path.bound d=(steps(|point| point.bound)) {}
-                path.profit d=(steps(|point| point.profit)) {}
-                circle.bound cx=(x(outcome.rounds)) cy=(y(outcome.bound.0)) r="4.5" {}
-                circle.profit cx=(x(outcome.rounds)) cy=(y(outcome.profit.0)) r="3" {}
+                path.profit d=(steps(|point| point.value.unwrap_or_default())) {}
+                circle.bound cx=(x(outcome.rounds)) cy=(y(outcome.solution.bound.0)) r="4.5" {}
+                circle.profit cx=(x(outcome.rounds)) cy=(y(outcome.solution.value.0)) r="3" {}
             }
         }
     }

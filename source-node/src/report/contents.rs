@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
-use dmkp_common::model::{Knapsack, Weight};
+use dmkp_model::Weight;
 use maud::{Markup, html};
 
-use crate::figures::{counted, fullness, grouped};
-use crate::output::placement::{Entry, Group, Placement, Reason, Tally};
-use crate::terminal::printable;
+use crate::output::placement::{Entry, Group, Knapsack, Placement, Reason, Tally};
+use dmkp_formats::figures::{counted, fullness, grouped};
+use dmkp_model::text::printable;
 
 const MAX_KNAPSACKS: usize = 100;
 /// Shared evenly among the knapsacks that are shown.
@@ -19,15 +19,14 @@ const FEW: usize = 20;
 const MAX_LABEL_CHARS: usize = 80;
 
 pub fn knapsacks(placement: &Placement) -> Markup {
-    let (count, capacities) =
-        (placement.knapsacks().len(), placement.problem.instance().capacities());
+    let (count, capacities) = (placement.knapsacks().len(), &placement.capacities);
     let shown = count.min(MAX_KNAPSACKS);
     let largest = capacities[..shown].iter().copied().max().unwrap_or_default();
     // Each row is laid out alone, so their columns line up only if told their widths.
     let widest = |width: fn(&Knapsack) -> usize| {
-        placement.problem.knapsacks()[..shown].iter().map(width).max().unwrap_or(0)
+        placement.named[..shown].iter().map(width).max().unwrap_or(0)
     };
-    let places = usize::from(placement.problem.catalog().weight_places());
+    let places = usize::from(placement.problem.catalog().weight_places(0));
     let widths = format!(
         "--name:{}ch;--load:{}ch",
         widest(|knapsack| knapsack.name.chars().count()).min(16) + 1,
@@ -87,7 +86,7 @@ fn row(
                     }
                 }
                 span.load {
-                    (grouped(problem.weight(all.weight))) " / " (grouped(knapsack.capacity))
+                    (grouped(problem.weight(0, all.weight))) " / " (grouped(knapsack.capacity))
                 }
                 span.share { (fullness(all.weight, capacity)) "%" }
             }
@@ -99,7 +98,7 @@ fn row(
 /// How many knapsacks are how full, in steps of a tenth.
 fn histogram(placement: &Placement) -> Markup {
     let mut counts = [0u64; 11];
-    let capacities = placement.problem.instance().capacities();
+    let capacities = &placement.capacities;
     for ((_, group), &capacity) in placement.knapsacks().zip(capacities) {
         counts[fullness(group.load.weight, capacity) as usize / 10] += 1;
     }
@@ -144,7 +143,7 @@ fn table(placement: &Placement, listed: &[Entry], rest: Tally, all: Tally) -> Ma
             tr {
                 td { (name) }
                 td { (grouped(tally.items)) }
-                td { (grouped(problem.weight(tally.weight))) }
+                td { (grouped(problem.weight(0, tally.weight))) }
                 td { (grouped(problem.profit(tally.profit))) }
             }
         }

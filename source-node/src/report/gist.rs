@@ -1,8 +1,8 @@
 //! One sentence for each message that is too long to show whole.
 
-use dmkp_common::message::{Message, Tactic};
+use dmkp_rounds::message::{Message, Tactic};
 
-use crate::figures;
+use dmkp_formats::figures;
 
 /// `None` for the messages of the paper's algorithms, which are told in full.
 pub(super) fn gist(message: &Message) -> Option<String> {

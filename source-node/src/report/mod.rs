@@ -8,17 +8,16 @@ mod contents;
 mod gist;
 mod replay;
 
-use dmkp_common::Settings;
-use dmkp_common::role::gap;
-use dmkp_common::topology::Topology;
+use dmkp_rounds::Settings;
+use dmkp_rounds::topology::Topology;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use serde_json::json;
 
 pub use self::replay::Replay;
-use crate::figures::{counted, duration, ending, fullness, grouped, percent};
 use crate::output::placement::Placement;
 use crate::solving::Solved;
-use crate::terminal::printable;
+use dmkp_formats::figures::{counted, duration, ending, fullness, grouped, percent};
+use dmkp_model::text::printable;
 
 /// Five levels of the tree, and about what a circle has room for.
 const MAX_DRAWN_PROCESSORS: usize = 31;
@@ -62,19 +61,19 @@ pub fn page(
 
 fn summary(solved: &Solved, placement: &Placement, settings: &Settings) -> Markup {
     let Solved { problem, outcome, elapsed, recovery } = solved;
-    let (items, capacity) = (problem.instance().items().len(), problem.instance().total_capacity());
-    let packed = items as u64 - placement.unplaced().item_count();
+    let (items, capacity) = (problem.catalog().copies(), placement.total_capacity());
+    let packed = items - placement.unplaced().item_count();
     let weight = placement.knapsacks().map(|(_, group)| group.load.weight).sum();
     let lost = recovery.iter().flat_map(|recovery| &recovery.lost).map(|name| printable(name));
     let lost = lost.collect::<Vec<_>>().join(", ");
     let figure = |id: &str, name: &str, value: String, remark: String| {
         html! { div { dt { (name) } dd id=(id) { (value) } dd.remark { (remark) } } }
     };
-    let (verdict, remark) = match outcome.is_optimal() {
+    let (verdict, remark) = match outcome.solution.is_optimal() {
         true => ("optimal".to_owned(), "no packing is better".to_owned()),
         false => (
-            percent(gap(outcome.profit, outcome.bound)),
-            format!("no packing beats {}", grouped(problem.profit(outcome.bound))),
+            percent(outcome.solution.gap()),
+            format!("no packing beats {}", grouped(problem.value(outcome.solution.bound))),
         ),
     };
     html! {
@@ -86,14 +85,14 @@ fn summary(solved: &Solved, placement: &Placement, settings: &Settings) -> Marku
             @if !lost.is_empty() { " Lost on the way: " (lost) "." }
         }
         dl.figures {
-            (figure("profit", "Profit", grouped(problem.profit(outcome.profit)), "of the packed items".into()))
+            (figure("profit", "Profit", grouped(problem.value(outcome.solution.value)), "of the packed items".into()))
             (figure("gap", "Gap", verdict, remark))
-            (figure("packed", "Packed", grouped(packed), format!("of {}", counted(items as u64, "item"))))
+            (figure("packed", "Packed", grouped(packed), format!("of {}", counted(items, "item"))))
             (figure(
                 "fullness",
                 "Full",
                 format!("{}%", fullness(weight, capacity)),
-                format!("{} of {}", grouped(problem.weight(weight)), grouped(problem.weight(capacity))),
+                format!("{} of {}", grouped(problem.weight(0, weight)), grouped(problem.weight(0, capacity))),
             ))
         }
     }
@@ -105,7 +104,7 @@ fn network(
     settings: &Settings,
     replay: Option<&Replay>,
 ) -> Markup {
-    let (problem, count) = (&solved.problem, solved.problem.instance().processors());
+    let (problem, count) = (&solved.problem, solved.problem.instance().knapsacks().len());
     let (topology, links) = match settings.topology() {
         Topology::Star => ("star", "Each processor talks only to the source."),
         Topology::Tree => {
@@ -113,7 +112,7 @@ fn network(
         }
         Topology::Mesh => ("mesh", "Each processor can talk to every other, and to the source."),
     };
-    let drawn = placement.knapsacks().zip(problem.instance().capacities());
+    let drawn = placement.knapsacks().zip(&placement.capacities);
     let processors: Vec<_> = (drawn.take(MAX_DRAWN_PROCESSORS))
         .map(|((knapsack, group), capacity)| {
             let fill = group.load.weight.0 as f64 / capacity.0.max(1) as f64;

@@ -1,13 +1,14 @@
 //! The first messages of a small run, put into words for the reader to step through.
 
-use dmkp_common::message::{Envelope, Message, Parcel};
-use dmkp_common::model::{Node, Problem, ProcessorId, Weight};
+use dmkp_model::{Problem, Weight};
+use dmkp_rounds::message::{Envelope, Message, Parcel};
+use dmkp_rounds::seat::{Node, SeatId};
 use serde::Serialize;
 
 use super::MAX_DRAWN_PROCESSORS;
 use super::contents::shortened;
 use super::gist::gist;
-use crate::terminal::printable;
+use dmkp_model::text::printable;
 
 /// Watching a job slows it, most of all in a cluster, so a large one is left alone.
 const MAX_ITEMS: usize = 1000;
@@ -79,7 +80,7 @@ impl Replay {
     }
 
     pub fn rounds(&self, problem: &Problem) -> Vec<Round> {
-        let processors = problem.instance().processors();
+        let processors = problem.instance().knapsacks().len();
         if processors > MAX_DRAWN_PROCESSORS {
             return Vec::new();
         }
@@ -117,8 +118,8 @@ impl<'a> Narrator<'a> {
     }
 
     fn tell(&self, message: &Message) -> Option<String> {
-        let weight = |weight: &Weight| self.problem.weight(*weight).to_string();
-        let processor = |id: ProcessorId| format!("processor {id}");
+        let weight = |weight: &Weight| self.problem.weight(0, *weight).to_string();
+        let processor = |id: SeatId| format!("processor {id}");
         Some(match message {
             Message::Room(Some(room)) => format!("I have room for {}.", weight(room)),
             Message::Room(None) => "⊥: it does not fit here.".to_owned(),
@@ -149,9 +150,9 @@ impl<'a> Narrator<'a> {
 
     fn parcel(&self, Parcel { index, item }: &Parcel) -> Option<String> {
         let (problem, catalog) = (self.problem, self.problem.catalog());
-        catalog.items().get(index.position())?;
-        let id = shortened(&printable(&catalog.id(catalog.row_of(index.position()))));
-        let (weight, profit) = (problem.weight(item.weight), problem.profit(item.profit));
+        let copy = Some(index.0.into()).filter(|&copy| copy < catalog.copies())?;
+        let id = shortened(&printable(&catalog.id(catalog.row_of(copy))));
+        let (weight, profit) = (problem.weight(0, item.weight), problem.profit(item.profit));
         Some(format!("{id} (weight {weight}, profit {profit})"))
     }
 
@@ -169,10 +170,11 @@ impl<'a> Narrator<'a> {
                 .collect(),
             _ => Vec::new(),
         };
-        let add = |(processor, weight): (ProcessorId, Weight)| {
+        let add = |(processor, weight): (SeatId, Weight)| {
             let load = self.loads.get_mut(processor.position())?;
             load.0 = load.0.saturating_add(weight.0);
-            let capacity = self.problem.instance().capacity(processor);
+            let capacity =
+                Weight(self.problem.instance().knapsacks()[processor.position()].capacity[0]);
             Some((processor.number(), load.0 as f64 / capacity.0.max(1) as f64))
         };
         added.into_iter().filter_map(add).collect()

@@ -9,8 +9,8 @@ use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::time::Duration;
 
-use dmkp_common::Algorithm;
 use dmkp_proto::transport::{Connection, Expect, Transport};
+use dmkp_rounds::Algorithm;
 use serde_json::Value;
 use tempfile::TempDir;
 

@@ -3,21 +3,23 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use dmkp_common::model::{Catalog, Decimal, Knapsack, Packing, Problem, ProcessorId, Profit};
-use dmkp_common::role::{Counts, Outcome, Progress, StoppedBy};
+use dmkp_model::{
+    Catalog, Decimal, ItemIndex, Knapsack, KnapsackRow, Packing, Placement, Problem, Solution,
+    Terms, Value,
+};
 use dmkp_proto::v1;
+use dmkp_rounds::role::{Counts, Outcome, Progress, StoppedBy};
 
 use crate::solving::{Recovery, Solved};
 
 pub(super) struct Download {
     catalog: Catalog,
-    /// Of the items up to the last one placed. Copies of a row are alike, and are placed in order.
-    owners: Vec<Option<ProcessorId>>,
+    placements: Vec<Placement>,
 }
 
 impl Download {
     pub fn new(catalog: Catalog) -> Self {
-        Self { catalog, owners: Vec::new() }
+        Self { catalog, placements: Vec::new() }
     }
 
     pub fn place(&mut self, chunk: &v1::Placements) -> Result<()> {
@@ -25,26 +27,23 @@ impl Download {
         ensure!(rows.len() == knapsacks.len() && rows.len() == counts.len(), "uneven columns");
         for ((&row, &knapsack), &count) in rows.iter().zip(knapsacks).zip(counts) {
             ensure!((row as usize) < self.catalog.row_count(), "there is no row {row}");
-            let copies = self.catalog.copies(row as usize);
-            let first = copies.start.max(self.owners.len());
-            ensure!(first + count as usize <= copies.end, "row {row} is placed too often");
-            self.owners.resize(first, None);
-            self.owners.resize(first + count as usize, Some(ProcessorId::at(knapsack as usize)));
+            let (item, knapsack) = (ItemIndex(row), Knapsack { kind: knapsack, copy: 0 });
+            self.placements.push(Placement { knapsack, item, count: count.into() });
         }
         Ok(())
     }
 
     pub fn progress(&self, standing: &v1::Standing) -> Result<Progress> {
         let (profit, bound) = (self.profit(&standing.profit)?, self.profit(&standing.upper_bound)?);
-        Ok(Progress { round: standing.round, profit, bound })
+        Ok(Progress { round: standing.round, value: Some(profit), bound })
     }
 
-    fn profit(&self, text: &str) -> Result<Profit> {
+    fn profit(&self, text: &str) -> Result<Value> {
         let units = decimal(text)?.in_units(self.catalog.profit_places());
-        units.map(Profit).with_context(|| format!("no items are worth {text}"))
+        units.map(Value).with_context(|| format!("no items are worth {text}"))
     }
 
-    pub fn finish(mut self, summary: v1::Summary) -> Result<Solved> {
+    pub fn finish(self, summary: v1::Summary) -> Result<Solved> {
         let (profit, bound) = (self.profit(&summary.profit)?, self.profit(&summary.upper_bound)?);
         let history = summary.history.iter().map(|at| self.progress(at)).collect::<Result<_>>()?;
         let named = |reason: &&StoppedBy| reason.name() == summary.stopped_by;
@@ -52,20 +51,20 @@ impl Download {
             bail!("{:?} is no reason to stop", summary.stopped_by);
         };
         let knapsack = |knapsack: v1::Knapsack| {
-            Ok(Knapsack { capacity: decimal(&knapsack.capacity)?, name: knapsack.name })
+            Ok(KnapsackRow::single(knapsack.name, decimal(&knapsack.capacity)?))
         };
         let knapsacks = summary.knapsacks.into_iter().map(knapsack).collect::<Result<_>>()?;
 
-        self.owners.resize(self.catalog.items().len(), None);
-        let packing = Packing::from_owners(self.owners);
-        let problem = Problem::new(self.catalog, knapsacks)?;
-        packing.check(problem.instance(), profit, bound)?;
+        let problem = Problem::new(self.catalog, knapsacks, Terms::default())?;
+        let solution =
+            Solution::checked(problem.instance(), Packing::new(self.placements), bound, None)?;
+        ensure!(solution.value == profit, "the stated profit is not that of the packed items");
 
         let v1::Summary { rounds, messages, control_messages, attempts, lost, .. } = summary;
         let counts = Counts { messages, control_messages };
         Ok(Solved {
             problem,
-            outcome: Outcome { packing, profit, bound, stopped_by, rounds, counts, history },
+            outcome: Outcome { solution, stopped_by, rounds, counts, history },
             elapsed: Duration::try_from_secs_f64(summary.seconds)?,
             recovery: Some(Recovery { attempts, lost }),
         })
@@ -78,7 +77,7 @@ fn decimal(text: &str) -> Result<Decimal> {
 
 #[cfg(test)]
 mod tests {
-    use dmkp_common::model::CatalogBuilder;
+    use dmkp_model::CatalogBuilder;
 
     use super::*;
 
@@ -100,14 +99,14 @@ mod tests {
 
     #[test]
     fn a_wrong_answer_is_refused() {
-        assert_eq!(check([0, 0, 2], "6", "10", "10").unwrap().outcome.profit, Profit(10));
+        assert_eq!(check([0, 0, 2], "6", "10", "10").unwrap().outcome.solution.value, Value(10));
         for (result, cause) in [
             (check([1, 0, 1], "6", "5", "10"), "no row 1"),
             (check([0, 0, 3], "9", "15", "15"), "too often"),
             (check([0, u32::MAX, 1], "6", "5", "10"), "does not exist"),
             (check([0, 0, 2], "5", "10", "10"), "over its capacity"),
             (check([0, 0, 1], "6", "10", "10"), "the stated profit"),
-            (check([0, 0, 2], "6", "10", "9"), "above the upper bound"),
+            (check([0, 0, 2], "6", "10", "9"), "beyond the bound"),
             (check([0, 0, 2], "6", "10.5", "11"), "no items are worth"),
         ] {
             let error = result.unwrap_err().to_string();

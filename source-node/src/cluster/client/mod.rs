@@ -6,12 +6,12 @@ mod upload;
 use std::time::Duration;
 
 use anyhow::anyhow;
-use dmkp_common::model::Catalog;
-use dmkp_common::network::Observer;
+use dmkp_model::Catalog;
 use dmkp_proto::transport::{Address, Connection, Expect, NetworkError, Transport, explain};
 use dmkp_proto::v1::solve_response::Event;
 use dmkp_proto::v1::solver_client::SolverClient;
 use dmkp_proto::v1::{self, job::State};
+use dmkp_rounds::network::Observer;
 use tokio::time::{Instant, sleep, timeout};
 use tonic::{Code, Status};
 use tracing::{debug, info};

@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use dmkp_common::model::Catalog;
+use dmkp_model::Catalog;
 use dmkp_proto::v1;
 use dmkp_proto::v1::solve_request::Part;
 
@@ -39,17 +39,16 @@ pub(super) fn parts(
 
 fn chunk(catalog: &Catalog, first: usize) -> v1::Items {
     let mut items = v1::Items {
-        weight_places: catalog.weight_places().into(),
+        weight_places: catalog.weight_places(0).into(),
         profit_places: catalog.profit_places().into(),
         ..v1::Items::default()
     };
     let mut id_bytes = 0;
     for row in (first..catalog.row_count()).take(ROWS_PER_CHUNK) {
-        let copies = catalog.copies(row);
-        let item = catalog.items()[copies.start];
+        let item = catalog.scalars()[row];
         items.weights.push(item.weight.0);
         items.profits.push(item.profit.0);
-        items.quantities.push(copies.len() as u64);
+        items.quantities.push(catalog.count(row));
         if catalog.has_ids() {
             let id = catalog.id(row).into_owned();
             id_bytes += id.len();

@@ -5,12 +5,12 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use dmkp_common::job::JobId;
-use dmkp_common::job::source::{JobError, JobStatus, Loss, Notice, Policy, Source};
-use dmkp_common::message::Envelope;
 use dmkp_proto::link::{Arrival, Switchboard};
 use dmkp_proto::process::{self, Clock};
 use dmkp_proto::transport::Expect;
+use dmkp_rounds::job::JobId;
+use dmkp_rounds::job::source::{JobError, JobStatus, Loss, Notice, Policy, Source};
+use dmkp_rounds::message::Envelope;
 use rayon::ThreadPool;
 use tokio::sync::{Semaphore, mpsc, watch};
 use tracing::{Level, debug, info, trace, warn};
@@ -143,7 +143,7 @@ impl Driver {
         match command {
             Command::Done(done) => self.machine.handle_done(now, *done),
             Command::Submit(job, subscriber) => {
-                let (algorithm, items) = (job.settings.algorithm, job.catalog.items().len());
+                let (algorithm, items) = (job.settings.algorithm, job.catalog.copies());
                 routine!(self.quiet_jobs, job = job.id.0, %algorithm, items, "job accepted");
                 self.subscribers.insert(job.id, subscriber);
                 self.hub.metrics.jobs_active.inc();

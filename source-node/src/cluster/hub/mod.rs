@@ -6,12 +6,12 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use dmkp_common::job::source::{Done, Finished, Job, JobError, JobStatus, Loss, Policy};
-use dmkp_common::job::{Identity, JobId};
-use dmkp_common::message::Envelope;
-use dmkp_common::model::Catalog;
+use dmkp_model::Catalog;
 use dmkp_proto::link::Switchboard;
 use dmkp_proto::transport::Address;
+use dmkp_rounds::job::source::{Done, Finished, Job, JobError, JobStatus, Loss, Policy};
+use dmkp_rounds::job::{Identity, JobId};
+use dmkp_rounds::message::Envelope;
 use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot, watch};
 
 use self::driver::{Driver, Subscriber};

@@ -6,10 +6,10 @@ mod upload;
 use std::sync::Arc;
 use std::time::Duration;
 
-use dmkp_common::job::JobId;
-use dmkp_common::job::source::JobError;
 use dmkp_proto::v1::solve_response::Event;
 use dmkp_proto::v1::{self, solver_server};
+use dmkp_rounds::job::JobId;
+use dmkp_rounds::job::source::JobError;
 use tokio::sync::{Semaphore, mpsc};
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Request, Response, Status, Streaming};

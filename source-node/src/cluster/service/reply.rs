@@ -1,12 +1,13 @@
 //! Puts a job's progress and result, and the source's status, into the API's terms.
 
-use dmkp_common::job::Identity;
-use dmkp_common::job::source::{Finished, JobState, JobStatus};
-use dmkp_common::model::{Catalog, Decimal, Packing, ProcessorId, Profit};
-use dmkp_common::role::Progress;
-use dmkp_common::{Algorithm, topology};
+use dmkp_model::{Decimal, Item, Packing, Placement, Value};
 use dmkp_proto::v1;
 use dmkp_proto::v1::solve_response::Event;
+use dmkp_rounds::job::Identity;
+use dmkp_rounds::job::source::{Finished, JobState, JobStatus};
+use dmkp_rounds::role::Progress;
+use dmkp_rounds::seat::SeatId;
+use dmkp_rounds::{Algorithm, topology};
 use tonic::Status;
 
 const PLACEMENTS_PER_CHUNK: usize = 1 << 16;
@@ -22,7 +23,7 @@ pub(super) fn job(status: &JobStatus) -> v1::Job {
         job: status.job.0,
         state: state.into(),
         algorithm: status.algorithm.name().to_owned(),
-        items: status.items as u64,
+        items: status.items,
         jobs_ahead: status.jobs_ahead as u32,
         attempt: status.attempt,
         processors: status.processors as u32,
@@ -30,22 +31,22 @@ pub(super) fn job(status: &JobStatus) -> v1::Job {
     }
 }
 
-fn standing(Progress { round, profit, bound }: Progress, places: u8) -> v1::Standing {
-    let text = |Profit(units)| Decimal::new(units, places).to_string();
-    v1::Standing { round, profit: text(profit), upper_bound: text(bound) }
+fn standing(Progress { round, value, bound }: Progress, places: u8) -> v1::Standing {
+    let text = |Value(units)| Decimal::new(units, places).to_string();
+    v1::Standing { round, profit: text(value.unwrap_or_default()), upper_bound: text(bound) }
 }
 
 pub(super) fn processors(identities: Vec<Identity>) -> Vec<v1::Processor> {
     let count = identities.len();
-    let describe = |(id, identity): (ProcessorId, Identity)| v1::Processor {
+    let describe = |(id, identity): (SeatId, Identity)| v1::Processor {
         number: id.number(),
         name: identity.name,
         capacity: identity.capacity.to_string(),
         address: identity.address,
-        parent: topology::parent(id).map_or(0, ProcessorId::number),
-        children: topology::children(id, count).map(ProcessorId::number).collect(),
+        parent: topology::parent(id).map_or(0, SeatId::number),
+        children: topology::children(id, count).map(SeatId::number).collect(),
     };
-    ProcessorId::all(count).zip(identities).map(describe).collect()
+    SeatId::all(count).zip(identities).map(describe).collect()
 }
 
 /// The placements and then the summary. `positions` are those of the catalog's rows in the upload.
@@ -54,21 +55,25 @@ pub(super) fn result(
     algorithm: Algorithm,
     positions: &[u32],
 ) -> Result<Vec<Event>, Status> {
-    let loads = outcome.packing.loads(problem.instance());
-    let loads = loads.map_err(|fault| Status::internal(fault.to_string()))?;
-    let knapsacks = problem.knapsacks().iter().zip(loads).map(|(knapsack, load)| v1::Knapsack {
+    let mut loads = vec![Item::default(); problem.stock().rows().len()];
+    for Placement { knapsack, item, count } in outcome.solution.packing.placements() {
+        let each = problem.instance().items().scalars()[item.position()];
+        loads[knapsack.kind as usize].weight.0 += each.weight.0 * count;
+        loads[knapsack.kind as usize].profit.0 += each.profit.0 * count;
+    }
+    let knapsacks = problem.stock().rows().iter().zip(loads).map(|(knapsack, load)| v1::Knapsack {
         name: knapsack.name.clone(),
-        capacity: knapsack.capacity.to_string(),
-        weight: problem.weight(load.weight).to_string(),
+        capacity: knapsack.capacity[0].to_string(),
+        weight: problem.weight(0, load.weight).to_string(),
         profit: problem.profit(load.profit).to_string(),
     });
     let places = problem.catalog().profit_places();
     let summary = v1::Summary {
         algorithm: algorithm.name().to_owned(),
         stopped_by: outcome.stopped_by.name().to_owned(),
-        profit: problem.profit(outcome.profit).to_string(),
-        upper_bound: problem.profit(outcome.bound).to_string(),
-        optimal: outcome.is_optimal(),
+        profit: problem.value(outcome.solution.value).to_string(),
+        upper_bound: problem.value(outcome.solution.bound).to_string(),
+        optimal: outcome.solution.is_optimal(),
         knapsacks: knapsacks.collect(),
         rounds: outcome.rounds,
         messages: outcome.counts.messages,
@@ -78,20 +83,20 @@ pub(super) fn result(
         lost,
         history: outcome.history.iter().map(|&progress| standing(progress, places)).collect(),
     };
-    let chunks = placements(problem.catalog(), &outcome.packing, positions);
+    let chunks = placements(&outcome.solution.packing, positions);
     Ok(chunks.into_iter().map(Event::Placements).chain([Event::Summary(summary)]).collect())
 }
 
-fn placements(catalog: &Catalog, packing: &Packing, positions: &[u32]) -> Vec<v1::Placements> {
-    let (mut chunks, mut chunk, mut owners) = (Vec::new(), v1::Placements::default(), Vec::new());
-    for (row, &position) in positions.iter().enumerate() {
-        owners.clear();
-        owners.extend(packing.owners()[catalog.copies(row)].iter().flatten().copied());
-        owners.sort_unstable();
-        for same in owners.chunk_by(PartialEq::eq) {
-            chunk.rows.push(position);
-            chunk.knapsacks.push(same[0].position() as u32);
-            chunk.counts.push(same.len() as u32);
+/// A count beyond 32 bits takes several entries.
+fn placements(packing: &Packing, positions: &[u32]) -> Vec<v1::Placements> {
+    let mut all: Vec<_> = packing.placements().collect();
+    all.sort_unstable_by_key(|placed| (placed.item, placed.knapsack));
+    let (mut chunks, mut chunk) = (Vec::new(), v1::Placements::default());
+    for Placement { knapsack, item, count } in all {
+        for before in (0..count).step_by(u32::MAX as usize) {
+            chunk.rows.push(positions[item.position()]);
+            chunk.knapsacks.push(knapsack.kind);
+            chunk.counts.push((count - before).try_into().unwrap_or(u32::MAX));
         }
         if chunk.rows.len() >= PLACEMENTS_PER_CHUNK {
             chunks.push(std::mem::take(&mut chunk));

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use dmkp_common::Settings;
-use dmkp_common::model::{Catalog, CatalogBuilder, Decimal};
+use dmkp_model::{Catalog, CatalogBuilder, Decimal};
 use dmkp_proto::v1;
 use dmkp_proto::v1::solve_request::Part;
+use dmkp_rounds::Settings;
 use tonic::{Status, Streaming};
 
 use super::STALL_TIMEOUT;
@@ -105,7 +105,7 @@ impl Rows {
     fn push(&mut self, id: &str, item: (Decimal, Decimal), quantity: u64) -> Result<(), String> {
         self.builder.push(id, item.0, item.1, quantity).map_err(|limit| limit.to_string())?;
         self.id_bytes += id.len() as u64;
-        if self.count >= self.max_items || self.builder.copies() as u64 > self.max_items {
+        if self.count >= self.max_items || self.builder.copies() > self.max_items {
             return Err(format!("more items than this server's --max-items {}", self.max_items));
         }
         if self.id_bytes > (1 << 20) + MAX_MEAN_ID_BYTES * self.max_items {

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use dmkp_common::model::Decimal;
+use dmkp_model::Decimal;
 use serde::de::{Deserialize, Deserializer, Error};
 use serde_json::value::RawValue;
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use dmkp_common::model::{Catalog, Knapsack};
+use dmkp_model::{Catalog, Stock as Knapsacks};
 
 use super::amount::Amount;
 use super::claim::{self, Claim, Entry};
@@ -29,7 +29,7 @@ impl Faults {
 }
 
 /// Without `knapsacks`, those of the claim are taken at their word.
-pub fn faults(claim: &Claim, catalog: &Catalog, knapsacks: Option<&[Knapsack]>) -> Faults {
+pub fn faults(claim: &Claim, catalog: &Catalog, knapsacks: Option<&Knapsacks>) -> Faults {
     let mut audit = Audit { claim, stock: Stock::of(catalog), faults: Faults::default() };
     if let Some(knapsacks) = knapsacks {
         audit.roster(knapsacks);
@@ -54,13 +54,18 @@ struct Audit<'a> {
 
 impl Audit<'_> {
     /// Matches by name. Processors name themselves, so in a cluster only capacities may match.
-    fn roster(&mut self, given: &[Knapsack]) {
-        let by_name: HashMap<_, _> = given.iter().map(|it| (&*it.name, it.capacity)).collect();
+    fn roster(&mut self, given: &Knapsacks) {
+        let copies = |(at, row): (usize, &dmkp_model::KnapsackRow)| {
+            let capacity = row.capacity[0];
+            (0..row.supply.count()).map(move |copy| (given.name(at, copy).into_owned(), capacity))
+        };
+        let given: Vec<_> = given.rows().iter().enumerate().flat_map(copies).collect();
+        let by_name: HashMap<_, _> = given.iter().map(|it| (&*it.0, it.1)).collect();
         let claimed = &self.claim.knapsacks;
         let has_names = claimed.iter().all(|knapsack| by_name.contains_key(&*knapsack.name));
         let key = |name, capacity| (Some(name).filter(|_| has_names), capacity);
         let mut unmatched = BTreeMap::<_, usize>::new();
-        for Knapsack { name, capacity } in given {
+        for (name, capacity) in &given {
             *unmatched.entry(key(name, Amount::from(*capacity))).or_default() += 1;
         }
         for claim::Knapsack { name, capacity, .. } in claimed {

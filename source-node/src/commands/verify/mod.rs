@@ -14,10 +14,10 @@ use anyhow::{Context, anyhow, ensure};
 
 use self::claim::Claim;
 use crate::failure::Failure;
-use crate::figures::counted;
 use crate::input::{self, InputArgs};
 use crate::output::destination::Destination;
 use crate::terminal::note;
+use dmkp_formats::figures::counted;
 
 const EXAMPLES: &str = "\
 Give the input and its options as they were given to solve.
@@ -43,12 +43,13 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let text = args.result_text().context(name.clone()).map_err(Failure::Input)?;
     let claim = Claim::parse(&text).context(name.clone()).map_err(Failure::Input)?;
     let input = args.input.read()?;
-    let knapsacks = input.knapsacks.filter(|_| !args.trust_capacities);
+    let knapsacks = input.knapsacks.filter(|_| !args.trust_capacities).map(dmkp_model::Stock::new);
+    let knapsacks = knapsacks.transpose().map_err(|limit| Failure::Input(limit.into()))?;
     if knapsacks.is_none() {
         note("the capacities are taken from the result; --knapsacks or --capacities checks them");
     }
 
-    let faults = audit::faults(&claim, &input.catalog, knapsacks.as_deref());
+    let faults = audit::faults(&claim, &input.catalog, knapsacks.as_ref());
     if faults.count > 0 {
         let more = faults.count - faults.first.len() as u64;
         let more = if more > 0 { format!("\nand {more} more") } else { String::new() };
@@ -59,7 +60,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         writeln!(
             out,
             "Valid: {} accounted for, {} within capacity, profit {}.",
-            counted(input.catalog.items().len() as u64, "item"),
+            counted(input.catalog.copies(), "item"),
             counted(claim.knapsacks.len() as u64, "knapsack"),
             claim.profit,
         )?;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use dmkp_common::model::{Catalog, Decimal};
+use dmkp_model::{Catalog, Decimal};
 
 use super::amount::Amount;
 use super::claim::Entry;
@@ -29,7 +29,7 @@ impl<'a> Stock<'a> {
     pub fn of(catalog: &'a Catalog) -> Self {
         let mut lines: Vec<_> = (catalog.rows())
             .map(|row| {
-                let copies = row.copies.len() as u64;
+                let copies = row.count;
                 Line { id: row.id, weight: row.weight, profit: row.profit, copies, named: 0 }
             })
             .collect();

@@ -2,8 +2,8 @@
 //!
 //! An object in place of a list counts as its values, which is how pandas writes a column.
 
-use dmkp_common::model::LimitError;
-use dmkp_common::model::limits::MAX_ITEMS;
+use dmkp_model::LimitError;
+use dmkp_model::limits::MAX_ITEMS;
 use struson::reader::ValueType;
 
 use super::cursor::{Cursor, Place};

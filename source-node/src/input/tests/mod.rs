@@ -36,14 +36,19 @@ fn read_as(subject: Subject, command: &str, bytes: impl AsRef<[u8]>) -> Result<R
     let contents = file::read_from(bytes.as_ref(), Path::new(name), subject, &mut reading)
         .map_err(|fault| fault.in_file(name))?;
     let items = contents.items.iter().flat_map(|items| items.list.rows()).map(|row| {
-        let copies = Some(row.copies.len()).filter(|&copies| copies > 1);
+        let copies = Some(row.count).filter(|&copies| copies > 1);
         let copies = copies.map(|copies| format!(" x{copies}")).unwrap_or_default();
         format!("{} {} {}{copies}", row.id, row.weight, row.profit)
     });
-    let knapsacks = contents.knapsacks.iter().flat_map(|knapsacks| &knapsacks.list);
+    let rows = contents.knapsacks.as_ref().map(|knapsacks| knapsacks.list.clone());
+    let stock = &dmkp_model::Stock::new(rows.unwrap_or_default()).unwrap();
+    let knapsacks = stock.rows().iter().enumerate().flat_map(|(at, row)| {
+        (0..row.supply.count())
+            .map(move |copy| format!("{} {}", stock.name(at, copy), row.capacity[0]))
+    });
     Ok(Read {
         items: items.collect(),
-        knapsacks: knapsacks.map(|it| format!("{} {}", it.name, it.capacity)).collect(),
+        knapsacks: knapsacks.collect(),
         notes: reading.notes.join("\n"),
     })
 }

@@ -1,6 +1,6 @@
 //! Any instance reads back from any format, and no bytes make a reader panic.
 
-use dmkp_common::model::Decimal;
+use dmkp_model::Decimal;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::xlsx::{parts, sheet, workbook, zipped};
 use super::{Subject, read, read_as};
-use crate::figures::grouped;
+use dmkp_formats::figures::grouped;
 
 #[derive(Clone, Debug)]
 struct Item {

@@ -1,0 +1,79 @@
+//! Figures in words for people, the same in the table, the report and the status line.
+
+use std::fmt::Display;
+use std::time::Duration;
+
+use dmkp_model::Weight;
+use dmkp_rounds::role::StoppedBy;
+
+/// A share from 0 to 1. Only none is shown as 0%.
+pub fn percent(share: f64) -> String {
+    match 100.0 * share {
+        0.0 => "0%".to_owned(),
+        ..0.0001 => "<0.0001%".to_owned(),
+        percent @ ..0.1 => format!("{percent:.4}%"),
+        percent => format!("{percent:.2}%"),
+    }
+}
+
+/// Whole percent, rounded down so that 100 means full.
+pub fn fullness(weight: Weight, capacity: Weight) -> u64 {
+    (u128::from(weight.0) * 100).checked_div(capacity.0.into()).unwrap_or(100) as u64
+}
+
+pub fn duration(time: Duration) -> String {
+    match time.as_secs_f64() {
+        seconds @ ..0.01 => format!("{:.2} ms", 1000.0 * seconds),
+        seconds @ ..1.0 => format!("{:.0} ms", 1000.0 * seconds),
+        seconds => format!("{seconds:.2} s"),
+    }
+}
+
+/// With commas between the thousands.
+pub fn grouped(number: impl Display) -> String {
+    let mut text = number.to_string();
+    let whole = text.find('.').unwrap_or(text.len());
+    for at in (1..whole).rev().filter(|at| (whole - at).is_multiple_of(3)) {
+        text.insert(at, ',');
+    }
+    text
+}
+
+/// "1 round", "1,000 rounds".
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// Follows the algorithm's name.
+pub fn ending(stopped_by: StoppedBy) -> &'static str {
+    match stopped_by {
+        StoppedBy::Proof => "proved it",
+        StoppedBy::Gap => "reached the gap asked for",
+        StoppedBy::Time => "reached the time limit",
+        StoppedBy::Rounds => "reached the limit on rounds",
+        StoppedBy::Interrupt => "was interrupted",
+        _ => "finished",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_never_claims_perfection() {
+        assert_eq!(
+            [0.0, 1e-9, 0.00012, 0.25].map(percent),
+            ["0%", "<0.0001%", "0.0120%", "25.00%"]
+        );
+        assert_eq!(fullness(Weight(9_999), Weight(10_000)), 99);
+    }
+
+    #[test]
+    fn only_the_whole_part_is_grouped() {
+        assert_eq!(
+            ["123", "1234.5678", "1234567"].map(grouped),
+            ["123", "1,234.5678", "1,234,567"]
+        );
+    }
+}

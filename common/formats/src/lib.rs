@@ -1,0 +1,5 @@
+//! Files in and files out, with no command line.
+//!
+//! This crate is internal. Only the items of the `dmkp` crate are stable.
+
+pub mod figures;

@@ -1,0 +1,183 @@
+//! The source's side of the exchanges: it forms groups, and keeps what their leaders find.
+//!
+//! A leader works on its group over several rounds, a slice at a time. When all groups are done,
+//! new ones are formed. Their searches get longer while nothing is found.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use dmkp_solver::random::Rng;
+
+use super::circle::Circle;
+use super::grouping::{self, Prospects};
+use crate::message::{Group, Message, Repacked, Tactic};
+use crate::pricing::Hint;
+use crate::role::{Gather, Outbox, Refusal};
+use crate::seat::SeatId;
+use dmkp_model::Profit;
+use dmkp_solver::scalar::Incumbent;
+
+/// Groups at work at once. With the slice, this bounds a round on one machine.
+const MAX_AT_WORK: usize = 32;
+/// A lone group has this many leaders. With the source's own work, two would be three tasks a
+/// round, which two cores cannot share evenly.
+pub(super) const LEADERS: usize = 4;
+/// The shortest search, for each item of the group.
+const WORK_PER_ITEM: u64 = 1 << 14;
+const MAX_WORK: u64 = 1 << 31;
+/// From this many items in each knapsack, subset sum fills them well.
+const MANY_ITEMS: usize = 5;
+
+pub(super) struct Exchanges {
+    /// The packing that the groups were formed from, with what they have found since.
+    draft: Incumbent,
+    rng: Rng,
+    circles: Vec<Circle>,
+    /// Searches not yet started: a circle, and which of its members leads.
+    waiting: Vec<(usize, usize)>,
+    /// The leaders at work, and their circles.
+    at_work: BTreeMap<SeatId, usize>,
+    answers: Gather<Repacked>,
+    /// How often groups were formed, and how often that led to nothing.
+    formed: u32,
+    failures: u32,
+    /// How often the shortest search is doubled for the present groups.
+    doublings: u32,
+    profit_when_formed: Profit,
+    hint: Option<Hint>,
+}
+
+impl Exchanges {
+    pub fn new(best: &Incumbent, seed: u64) -> Self {
+        Self {
+            draft: best.clone(),
+            rng: Rng::with_seed(seed),
+            circles: Vec::new(),
+            waiting: Vec::new(),
+            at_work: BTreeMap::new(),
+            answers: Gather::default(),
+            formed: 0,
+            failures: 0,
+            doublings: 0,
+            profit_when_formed: Profit(0),
+            hint: None,
+        }
+    }
+
+    /// Whether the first set of groups is done.
+    pub fn has_tried(&self) -> bool {
+        self.formed > 1
+    }
+
+    pub fn suggest(&mut self, hint: Hint) {
+        self.hint = Some(hint);
+    }
+
+    /// Each leader works for `slice`.
+    pub fn open_round(
+        &mut self,
+        best: &Incumbent,
+        prospects: &Prospects,
+        slice: u64,
+        out: &mut Outbox,
+    ) {
+        if self.at_work.is_empty() && self.waiting.is_empty() {
+            self.regroup(best, prospects);
+        }
+        while self.at_work.len() < MAX_AT_WORK
+            && let Some((circle, place)) = self.waiting.pop()
+        {
+            let leader = self.circles[circle].members[place].processor;
+            out.send(leader, Message::Exchange(Arc::new(self.group(circle, place))));
+            self.at_work.insert(leader, circle);
+        }
+        self.answers.expect(self.at_work.keys().copied());
+        for &leader in self.at_work.keys() {
+            out.send(leader, Message::Resume(slice));
+        }
+    }
+
+    fn regroup(&mut self, best: &Incumbent, prospects: &Prospects) {
+        self.failures +=
+            u32::from(self.formed > 0 && self.draft.profit() == self.profit_when_formed);
+        self.formed += 1;
+        // Short searches are as likely to be lucky, so they keep their turns.
+        let most = (self.failures + 1).ilog2() + self.failures.min(2);
+        self.doublings = self.rng.u64(u64::from(most.saturating_sub(3))..=most.into()) as u32;
+        if best.profit() > self.draft.profit() {
+            self.draft = best.clone();
+        }
+        self.profit_when_formed = self.draft.profit();
+        self.circles = grouping::form(&self.draft, prospects, &mut self.rng);
+        self.waiting = (0..self.circles.len()).map(|circle| (circle, 0)).collect();
+        if let [only] = &self.circles[..] {
+            self.waiting.extend((1..LEADERS.min(only.members.len())).map(|place| (0, place)));
+        }
+    }
+
+    fn group(&mut self, circle: usize, leader: usize) -> Group {
+        let Circle { members, items, .. } = &self.circles[circle];
+        let mut places = self.circles[circle].places(&self.draft);
+        let packed = places.iter().filter(|&&place| place != 0).count();
+        let turn = if self.circles.len() == 1 { leader as u32 } else { self.formed };
+        let mut tactic = match (packed >= MANY_ITEMS * members.len(), turn.is_multiple_of(2)) {
+            // Annealing cannot find exact fills among large weights, so it yields most turns.
+            (true, is_even) if !is_even || self.failures % 4 > 1 => Tactic::Refill,
+            (_, true) => Tactic::Aim,
+            (_, false) => Tactic::Roam,
+        };
+        let hint = self.hint.take_if(|_| leader == 1);
+        if let Some(hinted) = hint.and_then(|hint| self.circles[circle].hinted_places(&hint)) {
+            (places, tactic) = (hinted, Tactic::Mend);
+        }
+        // A refill gains nothing from a new group, and has to pool each one first.
+        let doublings =
+            self.doublings + if tactic == Tactic::Refill { self.failures.min(4) } else { 0 };
+        Group {
+            members: members.clone(),
+            items: items.iter().map(|&item| self.draft.instance()[item]).collect(),
+            places,
+            profit: self.circles[circle].profit(&self.draft),
+            tactic,
+            seed: self.rng.u64(..),
+            work: ((WORK_PER_ITEM * (items.len() as u64 + 16)) << doublings).min(MAX_WORK),
+        }
+    }
+
+    pub fn receive(
+        &mut self,
+        from: SeatId,
+        answer: Repacked,
+        best: &mut Incumbent,
+    ) -> Result<(), Refusal> {
+        let &circle = self.at_work.get(&from).ok_or(Refusal::UNEXPECTED)?;
+        if answer
+            .places
+            .as_ref()
+            .is_some_and(|places| !self.circles[circle].fits(self.draft.instance(), places))
+        {
+            return Err(Refusal("a packing of its group that is malformed or overfull"));
+        }
+        self.answers.put(from, answer)?;
+        if !self.answers.is_complete() {
+            return Ok(());
+        }
+        let before = self.draft.profit();
+        for (leader, answer) in self.answers.take() {
+            if let Some(places) = answer.places {
+                self.circles[self.at_work[&leader]].adopt(&mut self.draft, &places);
+            }
+            if answer.finished {
+                self.at_work.remove(&leader);
+            }
+        }
+        if self.draft.profit() > before.max(best.profit()) {
+            best.keep_better(self.draft.clone());
+        }
+        Ok(())
+    }
+
+    pub fn round_is_over(&self) -> bool {
+        self.answers.is_complete()
+    }
+}

@@ -1,0 +1,54 @@
+//! Pooling: one knapsack of the total capacity. Its optimum bounds every packing, and its
+//! selection is what the processors try to pack.
+
+use dmkp_model::{Profit, Weight};
+use dmkp_solver::kernel::core::CoreSearch;
+use dmkp_solver::scalar::ScalarInstance;
+
+/// Enough for all but hard instances, and short enough for a round.
+const WORK: u64 = 1 << 25;
+
+pub(super) struct Pool {
+    instance: ScalarInstance,
+    search: CoreSearch,
+    /// The work granted so far. One step can overdraw it by far, and then the search waits.
+    allowance: u64,
+    pub capacity: Weight,
+    pub bound: Profit,
+    pub selection: Vec<bool>,
+}
+
+impl Pool {
+    pub fn new(instance: &ScalarInstance, capacity: Weight) -> Self {
+        let mut search = CoreSearch::pooled(instance, capacity);
+        search.run(instance.items(), WORK + 24 * instance.items().len() as u64);
+        let (bound, selection) = (Profit(search.bound()), search.selection());
+        Self {
+            instance: instance.clone(),
+            allowance: search.work,
+            search,
+            capacity,
+            bound,
+            selection,
+        }
+    }
+
+    /// Goes on with a search that is not over. Returns the work done.
+    pub fn work(&mut self, work: u64) -> u64 {
+        self.allowance += work;
+        if self.search.is_over() || self.search.work >= self.allowance {
+            return 0;
+        }
+        let (profit, before) = (self.search.profit(), self.search.work);
+        self.search.run(self.instance.items(), self.allowance - before);
+        self.bound = self.bound.min(Profit(self.search.bound()));
+        if self.search.profit() > profit {
+            self.selection = self.search.selection();
+        }
+        self.search.work - before
+    }
+
+    pub fn rate(&self) -> f64 {
+        self.search.break_rate()
+    }
+}

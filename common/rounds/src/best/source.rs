@@ -1,0 +1,185 @@
+//! The source's role in `best`.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::improve::Improver;
+use super::pool::Pool;
+use super::split;
+use crate::greedy;
+use crate::message::Message;
+use crate::role::{Answer, Gather, Outbox, Refusal, SourceRole};
+use crate::seat::SeatId;
+use dmkp_model::{ItemIndex, Profit, Weight};
+use dmkp_solver::dominance;
+use dmkp_solver::scalar::Incumbent;
+use dmkp_solver::scalar::ScalarInstance;
+use dmkp_solver::scalar::ratio;
+
+/// Weights times processors up to which the processors are asked for their reach.
+const MAX_REACH_SIZE: usize = 1 << 22;
+
+pub(crate) struct Source {
+    best: Incumbent,
+    pool: Pool,
+    seed: u64,
+    phase: Phase,
+}
+
+enum Phase {
+    Start,
+    Split(Gather<()>),
+    /// There is a packing at least as good as `tree-greedy`'s. The items are in its order.
+    Packed(Vec<ItemIndex>),
+    Reach(Box<Improver>, Gather<Weight>),
+    Improve(Box<Improver>),
+}
+
+impl Source {
+    pub fn new(instance: &ScalarInstance, seed: u64) -> Self {
+        let pool = Pool::new(instance, instance.total_capacity());
+        Self { best: Incumbent::empty(instance), pool, seed, phase: Phase::Start }
+    }
+
+    /// Sorting is the slowest step for a large instance, so it waits until the split has failed.
+    fn end_split(&mut self) {
+        self.best.top_up();
+        let mut order = Vec::new();
+        if self.best.profit() < self.pool.bound {
+            let instance = &self.best.instance().clone();
+            order = ratio::greedy_order(instance);
+            self.best.keep_better(greedy::packing(instance, &order));
+        }
+        self.phase = Phase::Packed(order);
+    }
+
+    /// Asks the processors how much of their capacity the needed items can use at all.
+    fn ask_reach(&self, needed: &[bool], out: &mut Outbox) -> Gather<Weight> {
+        let instance = self.best.instance();
+        // Large knapsacks that the best packing fills, or could, have nothing to gain.
+        let asked: Vec<_> =
+            SeatId::all(instance.knapsacks()).filter(|&id| self.best.room(id).0 > 0).collect();
+        let mut copies = HashMap::new();
+        let useful: Vec<_> = (instance.indexed_items())
+            .filter(|(index, item)| needed[index.position()] && item.weight.0 > 0)
+            .map(|(_, item)| item.weight)
+            .take(MAX_REACH_SIZE + 1)
+            .collect();
+        let mut answers = Gather::default();
+        if useful.len() * asked.len() <= MAX_REACH_SIZE {
+            for &id in &asked {
+                let capacity = instance.capacity(id);
+                let fitting = || {
+                    useful
+                        .iter()
+                        .copied()
+                        .filter(|&weight| weight <= capacity)
+                        .collect::<Arc<[_]>>()
+                };
+                out.send(
+                    id,
+                    Message::Reach(Arc::clone(copies.entry(capacity).or_insert_with(fitting))),
+                );
+            }
+            answers.expect(asked);
+        }
+        answers
+    }
+
+    fn pool_again(&mut self, reaches: impl Iterator<Item = (SeatId, Weight)>) {
+        let instance = self.best.instance();
+        let unusable = reaches.map(|(id, reach)| instance.capacity(id) - reach).sum();
+        if unusable > Weight(0) {
+            let before = self.pool.bound;
+            self.pool = Pool::new(instance, self.pool.capacity - unusable);
+            self.pool.bound = self.pool.bound.min(before);
+        }
+    }
+}
+
+impl SourceRole for Source {
+    fn open_round(&mut self, out: &mut Outbox) -> bool {
+        let instance = &self.best.instance().clone();
+        self.phase = match std::mem::replace(&mut self.phase, Phase::Start) {
+            Phase::Start => {
+                split::deal(&mut self.best, &self.pool.selection, out);
+                let mut answers = Gather::default();
+                answers.expect(SeatId::all(instance.knapsacks()));
+                Phase::Split(answers)
+            }
+            Phase::Split(answers) => Phase::Split(answers),
+            Phase::Packed(order) => {
+                let needed = dominance::needed(instance);
+                let answers = self.ask_reach(&needed, out);
+                Phase::Reach(
+                    Box::new(Improver::new(&self.best, &self.pool, order, needed, self.seed)),
+                    answers,
+                )
+            }
+            Phase::Reach(mut improver, _) | Phase::Improve(mut improver) => {
+                improver.open_round(&self.best, &self.pool, out);
+                Phase::Improve(improver)
+            }
+        };
+        true
+    }
+
+    fn work_meanwhile(&mut self) {
+        if let Phase::Improve(improver) = &mut self.phase {
+            improver.work_meanwhile(&mut self.best, &mut self.pool);
+        }
+    }
+
+    fn receive(&mut self, from: SeatId, message: Message, _: &mut Outbox) -> Result<(), Refusal> {
+        match (&mut self.phase, message) {
+            (Phase::Split(answers), Message::Filled(items)) => {
+                answers.put(from, ())?;
+                items.into_iter().try_for_each(|item| self.best.try_pack(item, from))?;
+                if answers.is_complete() {
+                    self.end_split();
+                }
+            }
+            (Phase::Reach(_, answers), Message::Room(Some(reach))) => {
+                if self.best.instance().capacities().get(from.position()) < Some(&reach) {
+                    return Err(Refusal("a reach beyond its capacity"));
+                }
+                answers.put(from, reach)?;
+                if answers.is_complete() {
+                    let reaches: Vec<_> = answers.take().collect();
+                    self.pool_again(reaches.into_iter());
+                }
+            }
+            (Phase::Improve(improver), message) => {
+                improver.receive(from, message, &mut self.best)?
+            }
+            _ => return Err(Refusal::UNEXPECTED),
+        }
+        Ok(())
+    }
+
+    fn round_is_over(&self) -> bool {
+        match &self.phase {
+            Phase::Start | Phase::Packed(_) => true,
+            Phase::Split(answers) => answers.is_complete(),
+            Phase::Reach(_, answers) => answers.is_complete(),
+            Phase::Improve(improver) => improver.round_is_over(),
+        }
+    }
+
+    fn standing(&self) -> (Profit, Profit) {
+        let bound = match &self.phase {
+            Phase::Improve(improver) => improver.bound(&self.best, &self.pool),
+            _ => self.pool.bound,
+        };
+        (self.best.profit(), bound)
+    }
+
+    fn can_stop(&self) -> bool {
+        !matches!(self.phase, Phase::Start | Phase::Split(_))
+    }
+
+    fn conclude(&mut self) -> Answer {
+        let (_, bound) = self.standing();
+        Answer { draft: self.best.take(), bound }
+    }
+}

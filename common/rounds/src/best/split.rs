@@ -1,0 +1,162 @@
+//! Splitting the pooled selection down the tree: one round of 3n − 1 messages.
+//!
+//! The source deals the selection so that every subtree gets a little more than it can hold. Each
+//! processor fills its knapsack by subset sum, from its hand and its children's leftovers, and
+//! passes the rest to its parent. If nothing is left at the root, the pooled optimum is packed.
+//!
+//! A few dozen items are enough to fill a knapsack exactly. So the source sets the bulk of a large
+//! knapsack's share aside, and no message grows with the number of items.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::message::{Hand, Message, Parcel};
+use crate::role::{Gather, Outbox, Refusal, Seat};
+use crate::seat::{Node, SeatId};
+use crate::topology;
+use dmkp_model::{ItemIndex, Weight};
+use dmkp_solver::kernel::relaxation::sample;
+use dmkp_solver::kernel::subset_sum::SubsetSum;
+use dmkp_solver::scalar::Incumbent;
+use dmkp_solver::scalar::ScalarInstance;
+
+/// About how many items each hand holds when there are plenty.
+const HAND: usize = 64;
+/// What all processors together may spend on subset sums in a round. One machine may run them all.
+pub(super) const ROUND_WORK: u64 = 1 << 27;
+/// A subtree's surplus, in tenths of the median room.
+const SURPLUS_TENTHS: i128 = 3;
+
+/// Sends each processor its hand, and packs what is set aside into `draft`, which is empty.
+pub(super) fn deal(draft: &mut Incumbent, selection: &[bool], out: &mut Outbox) {
+    let instance = &draft.instance().clone();
+    let mut loose = set_bulk_aside(instance, selection, draft);
+    loose.sort_unstable_by_key(|parcel| (Reverse(parcel.item.weight), parcel.index));
+
+    let (rooms, processors) = (draft.rooms(), instance.knapsacks());
+    let mut by_room: Vec<_> = SeatId::all(processors).collect();
+    by_room.sort_by_key(|id| rooms[id.position()]);
+    let room = |id: SeatId| i128::from(rooms[id.position()].0);
+    let usual = room(by_room[processors / 2]) * SURPLUS_TENTHS / 10;
+    // Few items fit in a tiny knapsack, so its parent must not count on its leftovers.
+    let surplus = |id| if topology::parent(id).is_some() { usual.min(room(id)) } else { 0 };
+    let quota =
+        |id| room(id) + surplus(id) - topology::children(id, processors).map(surplus).sum::<i128>();
+
+    // Heaviest first, each to the hand that lacks most, gives every hand a range of weights.
+    let mut hands = vec![Vec::new(); processors];
+    let mut open = BinaryHeap::new();
+    for parcel in loose {
+        while let Some(id) = by_room.pop_if(|id| rooms[id.position()] >= parcel.item.weight) {
+            open.push((quota(id), Reverse(id)));
+        }
+        if let Some(mut neediest) = open.peek_mut() {
+            neediest.0 -= i128::from(parcel.item.weight.0);
+            hands[neediest.1.0.position()].push(parcel);
+        }
+    }
+    for (id, items) in SeatId::all(processors).zip(hands) {
+        out.send(id, Message::Fill(Box::new(Hand { room: rooms[id.position()], items })));
+    }
+}
+
+/// Packs selected items into `draft`, leaving each knapsack room for a hand. Returns the others.
+fn set_bulk_aside(
+    instance: &ScalarInstance,
+    selection: &[bool],
+    draft: &mut Incumbent,
+) -> Vec<Parcel> {
+    let parcel = |at: usize| Parcel { index: ItemIndex(at as u32), item: instance.items()[at] };
+    let count = selection.iter().filter(|&&chosen| chosen).count();
+    let hands = HAND * instance.knapsacks();
+    // The list may be sorted, so the hands are sampled from all over it.
+    let samples = (hands as u64 * selection.len() as u64).div_ceil(count.max(1) as u64);
+    let sampled: Vec<_> = sample(selection.len(), samples.min(selection.len() as u64) as usize)
+        .filter(|&at| selection[at])
+        .collect();
+    let mut loose: Vec<_> = sampled.iter().copied().map(parcel).collect();
+    let reserve = Weight(
+        loose.iter().map(|parcel| parcel.item.weight.0).sum::<u64>() / instance.knapsacks() as u64,
+    );
+
+    let (mut knapsacks, mut at) = (SeatId::all(instance.knapsacks()).peekable(), 0);
+    for end in sampled.into_iter().chain([selection.len()]) {
+        while at < end {
+            if let Some(&id) = knapsacks.peek() {
+                at = draft.pack_selected(at..end, selection, id, reserve);
+            }
+            if at < end && selection[at] {
+                loose.push(parcel(at));
+                // A hand can make up for a light item's worth of room, but not for a heavy one's.
+                knapsacks.next_if(|&id| draft.room(id).0 / 2 <= reserve.0);
+            }
+            at += 1;
+        }
+        at = end + 1;
+    }
+    loose
+}
+
+/// A processor's side of the round.
+#[derive(Default)]
+pub(super) struct Filler {
+    hand: Option<Box<Hand>>,
+    leftovers: Gather<Vec<Parcel>>,
+}
+
+impl Filler {
+    pub fn take_hand(
+        &mut self,
+        seat: Seat,
+        hand: Box<Hand>,
+        out: &mut Outbox,
+    ) -> Result<(), Refusal> {
+        if hand.room > seat.capacity {
+            return Err(Refusal::OVERFULL);
+        }
+        self.hand = Some(hand);
+        self.leftovers.expect(topology::children(seat.id, seat.processors));
+        self.fill_if_ready(seat, out)
+    }
+
+    pub fn take_leftovers(
+        &mut self,
+        seat: Seat,
+        child: SeatId,
+        items: Vec<Parcel>,
+        out: &mut Outbox,
+    ) -> Result<(), Refusal> {
+        self.leftovers.put(child, items)?;
+        self.fill_if_ready(seat, out)
+    }
+
+    pub fn awaits_child(&self) -> bool {
+        !self.leftovers.is_complete()
+    }
+
+    fn fill_if_ready(&mut self, seat: Seat, out: &mut Outbox) -> Result<(), Refusal> {
+        let Some(hand) = self.hand.take_if(|_| self.leftovers.is_complete()) else {
+            return Ok(());
+        };
+        let mut items = hand.items;
+        items.extend(self.leftovers.take().flat_map(|(_, leftovers)| leftovers));
+        Refusal::unless_summable(items.iter().map(|parcel| parcel.item))?;
+        // Heavy items first: light ones are easier for the knapsacks above to place.
+        items.sort_by_key(|parcel| Reverse(parcel.item.weight));
+        let weights: Vec<_> = items.iter().map(|parcel| parcel.item.weight.0).collect();
+        let mut kept = vec![false; items.len()];
+        for position in SubsetSum::sharing(ROUND_WORK, seat.processors).fill(&weights, hand.room.0)
+        {
+            kept[position] = true;
+        }
+        let part = |wanted| {
+            items.iter().zip(&kept).filter(move |(_, kept)| **kept == wanted).map(|(item, _)| *item)
+        };
+        if let Some(parent) = topology::parent(seat.id) {
+            // What does not fit in this many is for the exchanges to place.
+            out.send(parent, Message::Leftovers(part(false).take(64 * HAND).collect()));
+        }
+        out.send(Node::Source, Message::Filled(part(true).map(|parcel| parcel.index).collect()));
+        Ok(())
+    }
+}

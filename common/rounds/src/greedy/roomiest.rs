@@ -1,0 +1,29 @@
+//! The greedy rule of Algorithms 3 and 4: an item goes to the roomiest knapsack, if it fits.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::message::{Vacancy, Winner};
+use crate::seat::SeatId;
+use dmkp_model::Weight;
+
+/// Greater is better: more room, then the lower number.
+pub(super) fn rank(vacancy: &Vacancy) -> (Weight, Reverse<SeatId>) {
+    (vacancy.room, Reverse(vacancy.processor))
+}
+
+/// Plays one greedy step for each weight. B weights can change only the B roomiest knapsacks, so
+/// `vacancies` may leave out the others.
+pub(super) fn play(
+    vacancies: impl Iterator<Item = Vacancy>,
+    weights: impl Iterator<Item = Weight>,
+) -> impl Iterator<Item = Winner> {
+    let mut heap: BinaryHeap<_> = vacancies.map(|vacancy| rank(&vacancy)).collect();
+    (0..).zip(weights).map(move |(slot, weight)| {
+        let processor = heap.peek_mut().filter(|top| weight <= top.0).map(|mut top| {
+            top.0 -= weight;
+            top.1.0
+        });
+        Winner { slot, processor }
+    })
+}

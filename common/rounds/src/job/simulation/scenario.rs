@@ -1,0 +1,121 @@
+//! What a seed stands for: a cluster, its jobs, and the faults that befall it.
+
+use std::num::NonZeroU32;
+use std::time::Duration;
+
+use fastrand::Rng;
+
+use crate::job::JobId;
+use crate::job::source::{Job, Policy};
+use crate::{Algorithm, Settings};
+use dmkp_model::{CatalogBuilder, KnapsackRow};
+
+pub const FAILURE_TIMEOUT: Duration = Duration::from_secs(1);
+pub const REJOIN_TIMEOUT: Duration = Duration::from_secs(4);
+pub const FOREVER: Duration = Duration::from_secs(1 << 20);
+
+/// The source is node 0, and a processor's index is its position in `knapsacks` plus 1.
+pub type NodeIndex = usize;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    /// The process ends, and its system closes its links.
+    Kill,
+    /// The machine goes off without a word.
+    PowerOff,
+    Freeze,
+    /// Nothing passes between it and any other node.
+    Isolate,
+    /// Nothing passes between it and this node.
+    Cut(NodeIndex),
+    /// Its links to this node break, and new ones work.
+    Reset(NodeIndex),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Fault {
+    /// It strikes once so many frames have been delivered.
+    pub after_frames: u64,
+    pub node: NodeIndex,
+    pub kind: Kind,
+    pub lasts: Duration,
+}
+
+impl Fault {
+    pub fn touches(&self, node: NodeIndex) -> bool {
+        let other = match self.kind {
+            Kind::Cut(other) | Kind::Reset(other) => other,
+            _ => self.node,
+        };
+        self.node == 0 && other == 0 || [self.node, other].contains(&node)
+    }
+}
+
+#[derive(Debug)]
+pub struct Scenario {
+    /// In the natural order of their names, which is not the alphabet's.
+    pub knapsacks: Vec<KnapsackRow>,
+    pub policy: Policy,
+    pub jobs: Vec<Job>,
+    /// The last strikes first.
+    pub faults: Vec<Fault>,
+}
+
+impl Scenario {
+    pub fn new(rng: &mut Rng) -> Self {
+        let n = rng.usize(1..=8);
+        let knapsack = |at| KnapsackRow::single(format!("p{}", 3 * at), rng.u64(0..120).into());
+        let knapsacks = (1..=n).map(knapsack).collect();
+        let policy = Policy {
+            processors: n,
+            one_off: false,
+            names: None,
+            join_timeout: 2 * REJOIN_TIMEOUT,
+            failure_timeout: FAILURE_TIMEOUT,
+            rejoin_timeout: REJOIN_TIMEOUT,
+            min_processors: (rng.u8(..4) > 0).then(|| rng.usize(1..=n)),
+            max_attempts: rng.u32(6..=10),
+        };
+        let jobs: Vec<_> = (1..=rng.u64(1..=2)).map(|id| job(JobId(id), rng)).collect();
+        let frames = (20 * n * jobs.len()) as u64;
+        let count = [0, 1, 1, 1, 2, 2, 3, 6][rng.usize(..8)];
+        let mut faults: Vec<_> = (0..count).map(|_| fault(n, frames, rng)).collect();
+        faults.sort_by_key(|fault| std::cmp::Reverse(fault.after_frames));
+        Self { knapsacks, policy, jobs, faults }
+    }
+}
+
+fn job(id: JobId, rng: &mut Rng) -> Job {
+    let mut builder = CatalogBuilder::default();
+    for _ in 0..rng.usize(0..14) {
+        builder.push("", rng.u64(0..60).into(), rng.u64(0..60).into(), rng.u64(1..=2)).unwrap();
+    }
+    let settings = Settings {
+        algorithm: Algorithm::ALL[rng.usize(..Algorithm::ALL.len())],
+        // The largest makes the steps count as long.
+        batch: NonZeroU32::new([1, 1, 3, u32::MAX][rng.usize(..4)]).unwrap(),
+        swaps: rng.u8(..4) == 0,
+        max_rounds: Some(rng.u64(1..20)),
+        seed: rng.u64(..),
+        ..Settings::default()
+    };
+    Job { id, catalog: builder.finish(), settings, time_limit: None, traced: rng.bool() }
+}
+
+fn fault(processors: usize, frames: u64, rng: &mut Rng) -> Fault {
+    let node = rng.usize(0..=processors);
+    // Most often its parent in the tree, so that the link is one that is used.
+    let other = if rng.bool() && node > 0 {
+        node / 2
+    } else {
+        (node + rng.usize(1..=processors)) % (processors + 1)
+    };
+    let kinds = [Kind::Kill, Kind::PowerOff, Kind::Freeze, Kind::Isolate, Kind::Reset(other)];
+    let kind = kinds.get(rng.usize(..7)).copied().unwrap_or(Kind::Cut(other));
+    let lasts = match rng.u8(..3) {
+        0 if node > 0 => FOREVER,
+        1 => Duration::from_millis(rng.u64(0..12_000)),
+        _ => Duration::from_millis(rng.u64(0..2_000)),
+    };
+    Fault { after_frames: rng.u64(0..frames), node, kind, lasts }
+}

@@ -1,0 +1,288 @@
+//! The source's side of a cluster: its processors, and its jobs, one at a time.
+
+mod attempt;
+mod entry;
+mod members;
+mod muster;
+mod report;
+mod trace;
+mod work;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+pub(super) use members::VERSION;
+pub use report::{Finished, JobError, JobState, JobStatus, Loss, Notice};
+pub use work::{Done, Task};
+
+use self::attempt::Setback;
+use self::entry::Entry;
+use self::members::Members;
+use super::link::{Heard, Links};
+use super::{AttemptId, Frame, Identity, JobId, LinkAction, LinkEvent, LinkId};
+use crate::Settings;
+use dmkp_model::Catalog;
+
+/// How long to wait for whom.
+#[derive(Clone, Debug)]
+pub struct Policy {
+    /// A job waits until so many processors have joined.
+    pub processors: usize,
+    /// Whether the source exists for one job. That takes no more than `processors`, and they are
+    /// dismissed at the end.
+    pub one_off: bool,
+    /// Who may join, in the order that numbers them. Otherwise anyone, in the natural order.
+    pub names: Option<Vec<String>>,
+    pub join_timeout: Duration,
+    pub failure_timeout: Duration,
+    pub rejoin_timeout: Duration,
+    /// The fewest that a job goes on with. Otherwise it needs as many as it began with.
+    pub min_processors: Option<usize>,
+    pub max_attempts: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Job {
+    pub id: JobId,
+    pub catalog: Catalog,
+    pub settings: Settings,
+    /// For each attempt, so that a loss does not cost quality as well as time.
+    pub time_limit: Option<Duration>,
+    pub traced: bool,
+}
+
+struct Output {
+    links: Links,
+    tasks: VecDeque<Task>,
+    notices: VecDeque<Notice>,
+}
+
+pub struct Source {
+    policy: Policy,
+    members: Members,
+    /// The first has its turn.
+    jobs: VecDeque<Entry>,
+    last_attempt: AttemptId,
+    stopping: bool,
+    out: Output,
+}
+
+impl Source {
+    /// `random` keeps attempts apart from those of an earlier run.
+    pub fn new(policy: Policy, random: u64) -> Self {
+        let links = Links::new(policy.failure_timeout);
+        Self {
+            policy,
+            members: Members::default(),
+            jobs: VecDeque::new(),
+            last_attempt: AttemptId(random),
+            stopping: false,
+            out: Output { links, tasks: VecDeque::new(), notices: VecDeque::new() },
+        }
+    }
+
+    pub fn poll_link_action(&mut self) -> Option<LinkAction> {
+        self.out.links.poll_action()
+    }
+
+    pub fn poll_task(&mut self) -> Option<Task> {
+        self.out.tasks.pop_front()
+    }
+
+    pub fn poll_notice(&mut self) -> Option<Notice> {
+        self.out.notices.pop_front()
+    }
+
+    /// The latest time for the next [`handle_tick`](Self::handle_tick).
+    pub fn next_tick(&self) -> Duration {
+        self.out.links.next_beat()
+    }
+
+    /// The processors, in the order that would number them in a new job.
+    pub fn processors(&self) -> Vec<&Identity> {
+        self.members.in_order(&self.policy).into_iter().map(|member| &member.identity).collect()
+    }
+
+    pub fn processor_count(&self) -> usize {
+        self.members.len()
+    }
+
+    /// In the order of their turns.
+    pub fn jobs(&self) -> impl ExactSizeIterator<Item = JobStatus> {
+        self.jobs.iter().enumerate().map(|(place, entry)| entry.status(place))
+    }
+
+    pub fn submit(&mut self, now: Duration, job: Job) {
+        if self.stopping {
+            return self.out.notices.push_back(Notice::Ended(job.id, Err(JobError::Stopping)));
+        }
+        self.jobs.push_back(Entry::new(now, job));
+        self.drive(now);
+    }
+
+    /// Ends a job early: with `keep_best`, a running anytime algorithm ends with its best packing.
+    /// Returns whether there was such a job.
+    pub fn cancel(&mut self, now: Duration, job: JobId, keep_best: bool) -> bool {
+        let Some(place) = self.jobs.iter().position(|entry| entry.job.id == job) else {
+            return false;
+        };
+        let entry = &mut self.jobs[place];
+        entry.interrupted = true;
+        if !(keep_best && entry.job.settings.algorithm.is_anytime() && entry.attempt.is_some()) {
+            self.end(place, Err(JobError::Cancelled));
+        }
+        self.drive(now);
+        true
+    }
+
+    /// A processor's process is known to have ended, so no job need wait for it.
+    pub fn handle_exit(&mut self, now: Duration, loss: Loss) {
+        if let Some(link) = self.members.named(&loss.name).map(|member| member.link) {
+            self.lose(now, link, loss.cause.clone());
+        }
+        self.members.mark_gone(loss);
+        self.drive(now);
+    }
+
+    /// Fails every job. A one-off source then waits for its processors to read their last frames.
+    pub fn stop(&mut self) {
+        self.stopping = true;
+        while !self.jobs.is_empty() {
+            self.end(0, Err(JobError::Stopping));
+        }
+        let Self { members, out, .. } = self;
+        if self.policy.one_off {
+            members.links().for_each(|link| out.links.send(link, Frame::Dismiss));
+        } else {
+            members.links().for_each(|link| out.links.refuse(link, "it is stopping", false));
+            self.members = Members::default();
+        }
+    }
+
+    pub fn has_stopped(&self) -> bool {
+        self.stopping && self.members.len() == 0
+    }
+
+    pub fn handle_tick(&mut self, now: Duration) {
+        for (link, cause) in self.out.links.tick(now) {
+            self.lose(now, link, cause);
+        }
+        self.drive(now);
+    }
+
+    pub fn handle_link(&mut self, now: Duration, link: LinkId, event: LinkEvent) {
+        match self.out.links.handle(link, event) {
+            None | Some(Heard::Opened) => return,
+            Some(Heard::Lost(cause)) => self.lose(now, link, cause),
+            Some(Heard::Frame(frame)) => {
+                if let Err(setback) = self.handle_frame(now, link, frame) {
+                    self.handle_setback(now, setback);
+                }
+            }
+        }
+        self.drive(now);
+    }
+
+    pub fn handle_done(&mut self, now: Duration, done: Done) {
+        let Some(entry) = self.jobs.front_mut() else { return };
+        match entry.handle_done(done, &mut self.out) {
+            Ok(None) => {}
+            Ok(Some(finished)) => self.end(0, Ok(finished)),
+            Err(setback) => self.handle_setback(now, setback),
+        }
+        self.drive(now);
+    }
+
+    fn handle_frame(&mut self, now: Duration, link: LinkId, frame: Frame) -> Result<(), Setback> {
+        let attempt = self.jobs.front_mut().and_then(|entry| entry.attempt.as_mut());
+        if let Some(attempt) = attempt.filter(|attempt| Some(attempt.id) == frame.attempt())
+            && let Some(seat) = attempt.seat(link)
+        {
+            return attempt.handle_frame(seat, frame);
+        }
+        let misbehaved = |cause| Setback::Misbehaved(link, cause);
+        match (frame, self.members.on(link).is_some()) {
+            (Frame::Join { identity, version }, false) => self.join(now, link, *identity, &version),
+            (Frame::Leave, _) => self.lose(now, link, "it was stopped".into()),
+            (_, false) => {
+                self.members.refuse(link, "a link must open with Join".into(), true, &mut self.out);
+            }
+            (Frame::Pong, true) => self.members.pong(link, &mut self.out).map_err(misbehaved)?,
+            (old, true) if old.attempt().is_some() => {
+                self.out.links.ignore(link).map_err(misbehaved)?;
+            }
+            _ => return Err(misbehaved("it sent a frame that is not meant for a source".into())),
+        }
+        Ok(())
+    }
+
+    fn join(&mut self, now: Duration, link: LinkId, identity: Identity, version: &str) {
+        if self.stopping {
+            if self.policy.one_off {
+                self.out.links.send(link, Frame::Dismiss);
+            }
+            return self.out.links.close(link);
+        }
+        if let Some(old) = self.members.named(&identity.name)
+            && old.identity.incarnation == identity.incarnation
+        {
+            self.lose(now, old.link, "it broke off and connected again".into());
+        }
+        self.members.join(link, (identity, version), &self.policy, &mut self.out);
+    }
+
+    fn lose(&mut self, now: Duration, link: LinkId, cause: String) {
+        let Self { members, policy, out, .. } = self;
+        out.links.close(link);
+        let Some(loss) = members.remove(now, (link, cause), policy, out) else { return };
+        let Some(entry) = self.jobs.front_mut() else { return };
+        if entry.attempt.as_ref().is_some_and(|attempt| attempt.seat(link).is_some()) {
+            entry.abort(now, (loss.to_string(), None), members, out);
+        }
+        entry.muster.note_loss(now, &loss, policy);
+    }
+
+    fn handle_setback(&mut self, now: Duration, setback: Setback) {
+        match (setback, self.jobs.front_mut()) {
+            (Setback::Fatal(error), _) => self.end(0, Err(error)),
+            (Setback::Link(fault), Some(entry)) => {
+                let why = (fault.describe(), Some(*fault));
+                entry.abort(now, why, &mut self.members, &mut self.out);
+            }
+            (Setback::Link(_), None) => {}
+            (Setback::Misbehaved(link, cause), entry) => {
+                if let Some((entry, member)) = entry.zip(self.members.on(link)) {
+                    entry.muster.bar(member);
+                }
+                self.out.links.refuse(link, &cause, false);
+                self.lose(now, link, cause);
+            }
+        }
+    }
+
+    /// Moves the first job on as far as it goes, and the next when that one ends.
+    fn drive(&mut self, now: Duration) {
+        while let Some(entry) = self.jobs.front_mut() {
+            let result = match &mut entry.attempt {
+                Some(attempt) => attempt.drive(now, entry.interrupted, &mut self.out),
+                None => {
+                    let cluster = (&mut self.members, &self.policy);
+                    (entry.try_start(now, &mut self.last_attempt, cluster, &mut self.out))
+                        .map_err(Setback::Fatal)
+                }
+            };
+            match result {
+                Ok(()) => return,
+                Err(setback) => self.handle_setback(now, setback),
+            }
+        }
+    }
+
+    fn end(&mut self, place: usize, result: Result<Box<Finished>, JobError>) {
+        let Some(entry) = self.jobs.remove(place) else { return };
+        for link in entry.attempt.iter().flat_map(|attempt| attempt.links()) {
+            self.out.links.send(link, Frame::Abort);
+        }
+        self.out.notices.push_back(Notice::Ended(entry.job.id, result));
+    }
+}

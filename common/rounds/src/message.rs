@@ -1,0 +1,181 @@
+//! What the roles say to each other. A trace is these types written as JSON.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use smallvec::SmallVec;
+
+use crate::seat::{Node, SeatId};
+use dmkp_model::{Item, ItemIndex, Profit, Weight};
+
+/// A list that holds one value in the paper's algorithms, and more with `--batch`.
+pub type Batch<T> = SmallVec<[T; 1]>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Envelope {
+    /// From 1.
+    pub round: u64,
+    pub from: Node,
+    pub to: Node,
+    #[serde(flatten)]
+    pub message: Message,
+}
+
+/// `None` is the paper's ⊥.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(tag = "kind", content = "content", rename_all = "kebab-case")]
+pub enum Message {
+    /// Opens a round of Algorithms 1 and 2. The paper has no such message, so it counts as control.
+    Open,
+    /// The sender's remaining capacity.
+    Room(Option<Weight>),
+    /// Algorithms 1 and 2: the receiver's next item.
+    Offer(Option<Parcel>),
+    /// Opens a round of Algorithms 3 and 4 with the weights of the next items.
+    Weights(Arc<[Weight]>),
+    /// Algorithm 4, to the parent: the subtree's roomiest knapsacks, roomiest first.
+    Roomiest(Batch<Vacancy>),
+    /// Algorithms 3 and 4, to the source: who takes which of the round's items.
+    Winners(Batch<Winner>),
+    /// Algorithm 4: the items that the receiver won.
+    Award(Batch<Parcel>),
+
+    /// `best`: fill this much room from these items and the children's leftovers.
+    Fill(Box<Hand>),
+    /// `best`, to the parent: the items that the subtree had no room for.
+    Leftovers(Vec<Parcel>),
+    /// `best` and `sequential`, to the source: the items that the sender packed.
+    Filled(Vec<ItemIndex>),
+    /// `best`: how much of its capacity can these weights use? The answer is a [`Self::Room`].
+    Reach(Arc<[Weight]>),
+    /// `pricing` and `best`: what the items are worth once their prices are paid.
+    Prices(Arc<PriceList>),
+    /// The answer to [`Self::Prices`].
+    Patterns(Box<Patterns>),
+    /// `best`: start to repack this group.
+    Exchange(Arc<Group>),
+    /// `best`: go on with the group for this much work.
+    Resume(u64),
+    /// The answer to [`Self::Resume`].
+    Repacked(Box<Repacked>),
+    /// `sequential`: pack the best subset of these items.
+    Choose(Vec<Parcel>),
+
+    /// Swaps: what the receiver holds, from the source; what the sender holds, from a neighbour.
+    Contents(Vec<Parcel>),
+    /// Swaps: look for one with these items.
+    Unplaced(Arc<[Parcel]>),
+    /// Swaps: send this neighbour your contents.
+    Show(SeatId),
+    /// Swaps: look for one with another knapsack.
+    Trade(Box<Trade>),
+    /// The answer to [`Self::Unplaced`] and [`Self::Trade`].
+    Swapped(Option<Box<Swap>>),
+}
+
+/// An item on its way to a processor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Parcel {
+    pub index: ItemIndex,
+    #[serde(flatten)]
+    pub item: Item,
+}
+
+/// A knapsack and its remaining capacity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Vacancy {
+    pub processor: SeatId,
+    pub room: Weight,
+}
+
+/// Who takes the item at `slot`, from 0, of the round's weights.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Winner {
+    pub slot: u32,
+    pub processor: Option<SeatId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Hand {
+    /// The capacity, less the weight of what the source has set aside for this knapsack.
+    pub room: Weight,
+    pub items: Vec<Parcel>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct PriceList {
+    /// Each kind of item, with its profit less its price, scaled up to keep fractions.
+    pub items: Vec<Item>,
+    /// How many of each kind are on offer.
+    pub counts: Vec<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Patterns {
+    /// No pattern for the sender's knapsack is worth more.
+    pub bound: Profit,
+    /// The best first. Each lists positions in the price list, once for each copy.
+    pub patterns: Vec<Vec<u32>>,
+    pub work: u64,
+}
+
+/// Some knapsacks and items that one processor repacks for all of them.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Group {
+    /// The room is the capacity, less the weight of contents that are to stay.
+    pub members: Vec<Vacancy>,
+    pub items: Vec<Item>,
+    /// Where each item starts: its member's place in the list from 1, or 0 if it is unplaced.
+    /// Members may start overfull.
+    pub places: Vec<u32>,
+    /// Only a packing of `items` that is worth more than this is wanted.
+    pub profit: Profit,
+    pub tactic: Tactic,
+    pub seed: u64,
+    /// The work that the search should plan for.
+    pub work: u64,
+}
+
+/// How a [`Group`] is repacked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Tactic {
+    /// Pool the members' room, then fill each by subset sum, smallest first.
+    Refill,
+    /// Pool the members' room, then swap items until that selection fits.
+    Aim,
+    /// Swap items until the selection in `places` fits.
+    Mend,
+    /// Swap items with no selection in view.
+    Roam,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Repacked {
+    /// As in [`Group::places`]; `None` if nothing better was found since the last answer.
+    pub places: Option<Vec<u32>>,
+    pub finished: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Trade {
+    pub partner: SeatId,
+    pub capacity: Weight,
+    /// `None` if the partner is a neighbour, and sends them itself.
+    pub contents: Option<Vec<Parcel>>,
+    /// The room that the swap is to make in one of the two knapsacks.
+    pub wanted: Weight,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Swap {
+    pub gives: Vec<ItemIndex>,
+    pub takes: Vec<ItemIndex>,
+}
+
+impl Message {
+    /// Control messages are counted apart and left out of traces.
+    pub fn is_control(&self) -> bool {
+        matches!(self, Self::Open)
+    }
+}

@@ -1,0 +1,33 @@
+//! Solvers for one knapsack, which the algorithms for many are built from.
+//!
+//! | Module | Solves | Suits |
+//! |---|---|---|
+//! | `subset_sum` | The fullest subset | Filling a knapsack exactly |
+//! | `table` | The most profitable subset, by a table over capacities | Small capacities |
+//! | `core` | The same, by lists of states around the break item | Any size |
+//! | `relaxation`, `cardinality` | Upper bounds | |
+//!
+//! All count their work, in units of about a nanosecond, so that callers can budget without a
+//! clock.
+
+mod cardinality;
+pub mod core;
+mod frontier;
+pub mod relaxation;
+pub mod subset_sum;
+pub mod table;
+pub mod vector;
+
+/// The greatest common divisor; 1 if all values are 0.
+pub fn common_divisor(values: impl IntoIterator<Item = u64>) -> u64 {
+    let mut divisor = 0;
+    for mut value in values {
+        while value != 0 {
+            (divisor, value) = (value, divisor % value);
+        }
+        if divisor == 1 {
+            break;
+        }
+    }
+    divisor.max(1)
+}

@@ -1,0 +1,81 @@
+//! One knapsack by Bellman's table: a row for each item, a column for each capacity.
+
+use std::cell::RefCell;
+use std::ops::Add;
+
+use super::vector;
+use dmkp_model::Item;
+
+/// The most cells worth filling; beyond that, lists of states do better.
+pub const MAX_CELLS: u64 = 1 << 21;
+
+thread_local! {
+    // Fresh pages would cost more than filling them, and a table for each of many embedded
+    // processors too much memory.
+    static NARROW: RefCell<Vec<u32>> = const { RefCell::new(Vec::new()) };
+    static WIDE: RefCell<Vec<u64>> = const { RefCell::new(Vec::new()) };
+}
+
+/// A subset by its items' positions, and its profit.
+pub type Subset = (u64, Vec<usize>);
+
+/// An item over half the capacity is the heaviest of any subset, and needs no row.
+pub fn rows(items: &[Item], capacity: u64) -> usize {
+    1 + items.partition_point(|item| item.weight.0 <= capacity / 2)
+}
+
+/// Up to `count` subsets that fit, by falling profit: an optimal one, then the best with other
+/// heaviest items. `items` fit and rise in weight. No subset that fits is worth over `ceiling`.
+pub fn best_subsets(items: &[Item], capacity: usize, ceiling: u64, count: usize) -> Vec<Subset> {
+    // Narrow cells double the lanes of a vector instruction.
+    if ceiling <= u32::MAX.into() {
+        NARROW.with_borrow_mut(|cells| solve(cells, items, capacity, count, |profit| profit as u32))
+    } else {
+        WIDE.with_borrow_mut(|cells| solve(cells, items, capacity, count, |profit| profit))
+    }
+}
+
+fn solve<T>(
+    cells: &mut Vec<T>,
+    items: &[Item],
+    capacity: usize,
+    count: usize,
+    cell: impl Fn(u64) -> T,
+) -> Vec<Subset>
+where
+    T: Copy + Ord + Default + Add<Output = T> + Into<u64>,
+{
+    let width = capacity + 1;
+    cells.resize(cells.len().max(width * rows(items, capacity as u64)), T::default());
+    cells[..width].fill(T::default());
+    let mut endings = Vec::with_capacity(items.len());
+    let mut row = 0;
+    for (last, item) in items.iter().enumerate() {
+        let (weight, profit) = (item.weight.0 as usize, cell(item.profit.0));
+        endings.push((cells[row * width + capacity - weight] + profit, last, row));
+        // Later items are at least as heavy, so they read no further than this.
+        let read = capacity - weight + 1;
+        if weight < read {
+            let (best, next) = cells[row * width..].split_at_mut(width);
+            vector::add_item(&best[..read], &mut next[..read], weight, profit);
+            row += 1;
+        }
+    }
+    endings.sort_unstable_by(|a, b| b.cmp(a));
+    let trace = |&(profit, last, mut row): &(T, usize, usize)| {
+        let (mut subset, mut room) = (vec![last], capacity - items[last].weight.0 as usize);
+        // A column only grows from row to row, so bisection finds the row that set a cell.
+        while cells[row * width + room] != T::default() {
+            let (target, mut low) = (cells[row * width + room], 0);
+            while row - low > 1 {
+                let middle = low.midpoint(row);
+                *if cells[middle * width + room] == target { &mut row } else { &mut low } = middle;
+            }
+            row = low;
+            subset.push(row);
+            room -= items[row].weight.0 as usize;
+        }
+        (profit.into(), subset)
+    };
+    endings.iter().take(count).map(trace).collect()
+}
