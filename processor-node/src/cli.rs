@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use dmkp_model::Decimal;
-use dmkp_proto::args::{self, SecurityArgs};
-use dmkp_proto::logging::LogArgs;
 use dmkp_proto::transport::Address;
 use dmkp_rounds::job::{InvalidName, check_name};
+use dmkp_runtime::args::{self, SecurityArgs};
+use dmkp_runtime::logging::LogArgs;
 
 const EXAMPLES: &str = "\
 After each job it prints its items as one line of JSON. It exits 0 when a one-off

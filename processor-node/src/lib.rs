@@ -13,8 +13,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use dmkp_model::text::Escaped;
-use dmkp_proto::logging::LogFormat;
 use dmkp_proto::transport::NetworkError;
+use dmkp_runtime::logging::LogFormat;
 
 use self::cli::Cli;
 use self::node::Node;
@@ -69,7 +69,7 @@ fn run(cli: &Cli) -> Result<(), Failure> {
     let transport = cli.security.transport().map_err(|error| Failure::Usage(error.into()))?;
     let name = cli.name();
     let printer = Printer::start(name.clone(), cli.capacity)?;
-    let result = dmkp_proto::process::block_on(async {
+    let result = dmkp_runtime::process::block_on(async {
         let node = Node::new(cli, name, transport, printer.queue()).await?;
         // Waking a task is cheaper than waking the future that the runtime blocks on.
         tokio::spawn(node.run()).await.map_err(|error| Failure::Cluster(error.into()))?

@@ -5,12 +5,12 @@ use std::pin::pin;
 use std::time::Duration;
 
 use anyhow::anyhow;
-use dmkp_proto::args::DEFAULT_FAILURE_TIMEOUT;
 use dmkp_proto::link::{Arrival, Switchboard};
-use dmkp_proto::process::{self, Clock, Signal};
 use dmkp_proto::transport::{Address, Expect, NetworkError, Transport};
 use dmkp_rounds::job::processor::{Done, Notice, Processor};
 use dmkp_rounds::job::{Frame, Identity, LinkAction, LinkEvent};
+use dmkp_runtime::args::DEFAULT_FAILURE_TIMEOUT;
+use dmkp_runtime::process::{self, Clock, Signal};
 use tokio::task::JoinSet;
 use tracing::{debug, info, trace, warn};
 
@@ -47,7 +47,7 @@ impl Node {
         let port = PeerPort::new(cli, transport, links.routes()).await?;
         if let Some(address) = &cli.metrics {
             let joined = metrics.joined.clone();
-            dmkp_proto::metrics::serve(address, metrics.registry(), move || joined.get() > 0)
+            dmkp_runtime::metrics::serve(address, metrics.registry(), move || joined.get() > 0)
                 .await?;
         }
         let identity = Identity {

@@ -9,8 +9,8 @@ use dmkp_rounds::role::{Counts, Seat};
 use dmkp_rounds::seat::Node;
 
 use crate::algorithm::{self, processor};
-use crate::args::SHORTEST_FAILURE_TIMEOUT;
 use crate::transport::Address;
+use crate::transport::SHORTEST_FAILURE_TIMEOUT;
 use crate::v1::frame::{self as wire, Empty, Kind};
 use crate::{Malformed, required, v1};
 

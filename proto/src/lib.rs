@@ -1,14 +1,10 @@
-//! The wire: the gRPC protocol, its links, and what else both programs need to be a node.
+//! The wire: the gRPC protocol, its connections and its links.
 //!
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
 mod algorithm;
-pub mod args;
 mod frame;
 pub mod link;
-pub mod logging;
-pub mod metrics;
-pub mod process;
 pub mod transport;
 
 /// The code generated from `dmkp/v1/*.proto`.

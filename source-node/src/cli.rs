@@ -1,7 +1,7 @@
 //! The command line. Each command keeps its own options, in [`crate::commands`].
 
 use clap::{CommandFactory, Parser, Subcommand};
-use dmkp_proto::logging::LogArgs;
+use dmkp_runtime::logging::LogArgs;
 
 use crate::cluster::{serve, status};
 use crate::commands::{compare, completions, generate, solve, verify};

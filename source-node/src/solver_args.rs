@@ -4,8 +4,8 @@ use std::num::{NonZeroU32, NonZeroUsize};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use dmkp_proto::args::duration;
 use dmkp_rounds::{Algorithm, Settings};
+use dmkp_runtime::args::duration;
 
 use crate::solving::Request;
 use crate::terminal::note;

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use dmkp_model::text::printable;
-use dmkp_proto::logging::LogFormat;
+use dmkp_runtime::logging::LogFormat;
 
 pub fn note(message: impl Display) {
     match LogFormat::in_use() {

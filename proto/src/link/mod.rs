@@ -64,7 +64,7 @@ fn line(link: LinkId, signals: mpsc::Sender<Signal>) -> (Line, Outbound, Inbound
 
 /// Ticks well within the shortest failure timeout.
 fn signs_of_life() -> Interval {
-    let period = crate::args::SHORTEST_FAILURE_TIMEOUT / 2;
+    let period = crate::transport::SHORTEST_FAILURE_TIMEOUT / 2;
     let mut interval = tokio::time::interval_at(Instant::now() + period, period);
     interval.set_missed_tick_behavior(MissedTickBehavior::Delay);
     interval

@@ -19,7 +19,8 @@ use tonic::body::Body;
 use tonic::codegen::{BoxFuture, Service};
 
 use super::tasks::Tasks;
-use super::{Address, HTTP2_FRAME_BYTES, NetworkError, Tls, Transport, WINDOW_BYTES, tls};
+use super::tuning::{HTTP2_FRAME_BYTES, WINDOW_BYTES};
+use super::{Address, NetworkError, Tls, Transport, tls};
 
 /// Whose certificate to expect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

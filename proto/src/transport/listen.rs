@@ -23,7 +23,8 @@ use tonic::service::Routes;
 use tracing::warn;
 
 use super::tasks::Tasks;
-use super::{Address, HTTP2_FRAME_BYTES, NetworkError, Transport, WINDOW_BYTES, tls};
+use super::tuning::{HTTP2_FRAME_BYTES, WINDOW_BYTES};
+use super::{Address, NetworkError, Transport, tls};
 
 /// A whole cluster may dial at once.
 const BACKLOG: u32 = 4096;
@@ -77,7 +78,7 @@ impl Listener {
         self.address
     }
 
-    pub(crate) async fn accept(&self) -> (TcpStream, SocketAddr) {
+    pub async fn accept(&self) -> (TcpStream, SocketAddr) {
         loop {
             match self.socket.accept().await {
                 Ok(accepted) => return accepted,

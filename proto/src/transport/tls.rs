@@ -46,7 +46,7 @@ fn read_pem<T: PemObject>(path: &Path, what: &str) -> Result<Vec<T>, String> {
 }
 
 impl Tls {
-    pub(crate) fn load(cert: &Path, key: &Path, ca: &Path) -> Result<Self, TlsError> {
+    pub fn load(cert: &Path, key: &Path, ca: &Path) -> Result<Self, TlsError> {
         let chain = read_pem(cert, "certificate").map_err(blame("--tls-cert", cert))?;
         let secret: PrivateKeyDer =
             read_pem(key, "unencrypted private key").map_err(blame("--tls-key", key))?.remove(0);

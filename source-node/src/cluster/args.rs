@@ -5,9 +5,9 @@ use std::time::Duration;
 use anyhow::anyhow;
 use clap::builder::BoolishValueParser;
 use dmkp_model::limits::MAX_CLUSTER_KNAPSACKS;
-use dmkp_proto::args::{DEFAULT_FAILURE_TIMEOUT, SecurityArgs, duration, failure_timeout};
 use dmkp_proto::transport::Address;
 use dmkp_rounds::job::source::Policy;
+use dmkp_runtime::args::{DEFAULT_FAILURE_TIMEOUT, SecurityArgs, duration, failure_timeout};
 
 use crate::failure::Failure;
 use crate::terminal::note;

@@ -13,15 +13,10 @@ mod service;
 mod spawn;
 mod spool;
 pub mod status;
+mod support;
 
-use std::io;
-use std::time::Duration;
-
-use anyhow::anyhow;
-use dmkp_model::{Problem, Value};
-use dmkp_proto::transport::{NetworkError, TlsError};
+use dmkp_model::Problem;
 use dmkp_rounds::network::Observer;
-use dmkp_rounds::role::{Halt, Progress};
 
 pub use self::args::ClusterArgs;
 use self::args::Place;
@@ -29,9 +24,6 @@ use crate::failure::Failure;
 use crate::input::Input;
 use crate::solving::{Request, Solved};
 use crate::terminal::note;
-
-/// How often a job's progress is passed on, and its observer is asked whether to stop.
-const PROGRESS_PERIOD: Duration = Duration::from_millis(50);
 
 /// Runs the job where `args` say: in this process, unless they name a cluster.
 pub fn solve(
@@ -69,33 +61,4 @@ fn spawned(
     let mut solved = one_off::solve(args, site, problem.catalog().clone(), request, observer)?;
     crew.restore_names(&mut solved, &knapsacks)?;
     Ok(solved)
-}
-
-/// Asks `observer` whether the user wants to stop. `progress` is `None` before the first round.
-fn is_interrupted(observer: &mut dyn Observer, progress: Option<Progress>) -> bool {
-    let nothing = Progress { round: 0, value: None, bound: Value(0) };
-    observer.between_rounds(progress.unwrap_or(nothing)) == Some(Halt::Interrupt)
-}
-
-fn block_on<T>(future: impl Future<Output = Result<T, Failure>>) -> Result<T, Failure> {
-    dmkp_proto::process::block_on(future).map_err(cannot_start)?
-}
-
-fn cannot_start(error: io::Error) -> Failure {
-    Failure::Cluster(anyhow!("cannot start the network: {error}"))
-}
-
-impl From<NetworkError> for Failure {
-    fn from(error: NetworkError) -> Self {
-        match error {
-            NetworkError::PlainText(_) => Self::Input(error.into()),
-            _ => Self::Cluster(error.into()),
-        }
-    }
-}
-
-impl From<TlsError> for Failure {
-    fn from(error: TlsError) -> Self {
-        Self::Input(error.into())
-    }
 }

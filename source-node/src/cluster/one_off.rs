@@ -10,10 +10,11 @@ use dmkp_rounds::job::source::{Finished, JobError, JobState, Policy};
 use dmkp_rounds::network::Observer;
 use tracing::{debug, info};
 
+use super::args::ClusterArgs;
 use super::hub::{Hub, Ticket, Update};
 use super::spawn::{Crew, Processes};
 use super::spool::{self, Spool};
-use super::{ClusterArgs, PROGRESS_PERIOD, block_on, is_interrupted};
+use super::support::{PROGRESS_PERIOD, block_on, is_interrupted};
 use crate::failure::Failure;
 use crate::solving::{Recovery, Request, Solved};
 

@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use anyhow::anyhow;
 use dmkp_model::limits::MAX_ITEMS;
-use dmkp_proto::args::SecurityArgs;
 use dmkp_proto::link::Switchboard;
-use dmkp_proto::process::{self, Signal};
 use dmkp_proto::transport::{Address, Listener};
 use dmkp_proto::v1;
 use dmkp_proto::v1::solver_server::{self, SolverServer};
+use dmkp_runtime::args::SecurityArgs;
+use dmkp_runtime::process::{self, Signal};
 use tonic::service::Routes;
 use tonic_health::ServingStatus::{NotServing, Serving};
 use tracing::info;
@@ -18,7 +18,7 @@ use tracing::info;
 use super::args::{SourceArgs, processors};
 use super::hub::Hub;
 use super::service::{Limits, Service};
-use super::{block_on, cannot_start};
+use super::support::{block_on, cannot_start};
 use crate::failure::Failure;
 
 /// For clients to be sent the news that their jobs have failed.

@@ -10,10 +10,10 @@ use std::{env, mem};
 use anyhow::anyhow;
 use dmkp_model::limits::MAX_SPAWNED_KNAPSACKS;
 use dmkp_model::{KnapsackRow, Packing, Problem, Terms};
-use dmkp_proto::args::SecurityArgs;
-use dmkp_proto::logging::LogFormat;
 use dmkp_rounds::job::check_name;
 use dmkp_rounds::job::source::Loss;
+use dmkp_runtime::args::SecurityArgs;
+use dmkp_runtime::logging::LogFormat;
 use tracing::Level;
 
 use crate::failure::Failure;

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use dmkp_proto::args::{SecurityArgs, duration, failure_timeout};
 use dmkp_proto::transport::Address;
 use dmkp_proto::v1;
+use dmkp_runtime::args::{SecurityArgs, duration, failure_timeout};
 use serde_json::{Value, json};
 
-use super::block_on;
 use super::client::Server;
+use super::support::block_on;
 use crate::failure::Failure;
 use crate::output::destination::Destination;
 use crate::output::grid::Grid;

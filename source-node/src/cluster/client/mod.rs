@@ -17,8 +17,9 @@ use tonic::{Code, Status};
 use tracing::{debug, info};
 
 use self::download::Download;
+use super::args::ClusterArgs;
 use super::spool::Spool;
-use super::{ClusterArgs, PROGRESS_PERIOD, block_on, is_interrupted};
+use super::support::{PROGRESS_PERIOD, block_on, is_interrupted};
 use crate::failure::Failure;
 use crate::solving::{Request, Solved};
 use crate::terminal::note;

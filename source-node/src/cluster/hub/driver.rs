@@ -6,17 +6,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use dmkp_proto::link::{Arrival, Switchboard};
-use dmkp_proto::process::{self, Clock};
 use dmkp_proto::transport::Expect;
 use dmkp_rounds::job::JobId;
 use dmkp_rounds::job::source::{JobError, JobStatus, Loss, Notice, Policy, Source};
 use dmkp_rounds::message::Envelope;
+use dmkp_runtime::process::{self, Clock};
 use rayon::ThreadPool;
 use tokio::sync::{Semaphore, mpsc, watch};
 use tracing::{Level, debug, info, trace, warn};
 
 use super::{Command, Hub, Update};
-use crate::cluster::PROGRESS_PERIOD;
+use crate::cluster::support::PROGRESS_PERIOD;
 
 /// Messages of a trace that its reader may fall behind by, before the job is cancelled.
 const MAX_TRACE_BACKLOG: usize = 4_000_000;

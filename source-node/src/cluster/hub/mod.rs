@@ -74,7 +74,7 @@ impl Hub {
         let hub = Self { commands, last_job: Arc::default(), ready, metrics: Metrics::new() };
         if let Some(address) = metrics_address {
             let ready = hub.ready.clone();
-            dmkp_proto::metrics::serve(address, hub.metrics.registry(), move || *ready.borrow())
+            dmkp_runtime::metrics::serve(address, hub.metrics.registry(), move || *ready.borrow())
                 .await?;
         }
         let driver = Driver::new(policy, links, thread_pool(threads)?, hub.clone(), readiness);

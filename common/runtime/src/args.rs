@@ -5,10 +5,9 @@ use std::time::Duration;
 
 use clap::builder::BoolishValueParser;
 
-use crate::transport::{Tls, TlsError, Transport};
+use dmkp_proto::transport::{SHORTEST_FAILURE_TIMEOUT, Tls, TlsError, Transport};
 
 pub const DEFAULT_FAILURE_TIMEOUT: Duration = Duration::from_secs(5);
-pub(crate) const SHORTEST_FAILURE_TIMEOUT: Duration = Duration::from_millis(100);
 /// Longer times would overflow a clock, and mean no limit anyway.
 const LONGEST_TIME: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
 

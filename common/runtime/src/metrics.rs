@@ -11,7 +11,7 @@ use hyper_util::rt::TokioIo;
 use prometheus_client::encoding::text;
 use prometheus_client::registry::Registry;
 
-use crate::transport::{Address, Listener, NetworkError, Transport};
+use dmkp_proto::transport::{Address, Listener, NetworkError, Transport};
 
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(10);
 const OPENMETRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
