@@ -5,8 +5,8 @@ use std::time::Duration;
 use dmkp_model::limits::{MAX_CLUSTER_KNAPSACKS, MAX_TOTAL};
 use dmkp_model::{Decimal, Weight};
 use dmkp_rounds::job::{AttemptId, Contents, Frame, Identity, JobId, Start};
-use dmkp_rounds::role::{Counts, Seat};
-use dmkp_rounds::seat::Node;
+use dmkp_rounds::role::Counts;
+use dmkp_rounds::seat::{Node, Seat};
 
 use crate::algorithm::{self, processor};
 use crate::transport::Address;

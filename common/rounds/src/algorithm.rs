@@ -6,7 +6,8 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use crate::greedy::{mesh, simple, tree};
-use crate::role::{ProcessorRole, Seat, SourceRole};
+use crate::role::{ProcessorRole, SourceRole};
+use crate::seat::Seat;
 use crate::topology::Topology;
 use crate::{best, pricing, sequential, swaps};
 use dmkp_model::limits::MAX_MESH_KNAPSACKS;

@@ -5,6 +5,9 @@ use std::sync::Arc;
 use serde::Serialize;
 use smallvec::SmallVec;
 
+pub use dmkp_solver::neighbourhood_search::scalar::{Group, Repacked, Tactic, Vacancy};
+pub use dmkp_solver::neighbourhood_search::swaps::{Parcel, Swap};
+
 use crate::seat::{Node, SeatId};
 use dmkp_model::{Item, ItemIndex, Profit, Weight};
 
@@ -73,21 +76,6 @@ pub enum Message {
     Swapped(Option<Box<Swap>>),
 }
 
-/// An item on its way to a processor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub struct Parcel {
-    pub index: ItemIndex,
-    #[serde(flatten)]
-    pub item: Item,
-}
-
-/// A knapsack and its remaining capacity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub struct Vacancy {
-    pub processor: SeatId,
-    pub room: Weight,
-}
-
 /// Who takes the item at `slot`, from 0, of the round's weights.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Winner {
@@ -119,44 +107,6 @@ pub struct Patterns {
     pub work: u64,
 }
 
-/// Some knapsacks and items that one processor repacks for all of them.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Group {
-    /// The room is the capacity, less the weight of contents that are to stay.
-    pub members: Vec<Vacancy>,
-    pub items: Vec<Item>,
-    /// Where each item starts: its member's place in the list from 1, or 0 if it is unplaced.
-    /// Members may start overfull.
-    pub places: Vec<u32>,
-    /// Only a packing of `items` that is worth more than this is wanted.
-    pub profit: Profit,
-    pub tactic: Tactic,
-    pub seed: u64,
-    /// The work that the search should plan for.
-    pub work: u64,
-}
-
-/// How a [`Group`] is repacked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Tactic {
-    /// Pool the members' room, then fill each by subset sum, smallest first.
-    Refill,
-    /// Pool the members' room, then swap items until that selection fits.
-    Aim,
-    /// Swap items until the selection in `places` fits.
-    Mend,
-    /// Swap items with no selection in view.
-    Roam,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Repacked {
-    /// As in [`Group::places`]; `None` if nothing better was found since the last answer.
-    pub places: Option<Vec<u32>>,
-    pub finished: bool,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Trade {
     pub partner: SeatId,
@@ -165,12 +115,6 @@ pub struct Trade {
     pub contents: Option<Vec<Parcel>>,
     /// The room that the swap is to make in one of the two knapsacks.
     pub wanted: Weight,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Swap {
-    pub gives: Vec<ItemIndex>,
-    pub takes: Vec<ItemIndex>,
 }
 
 impl Message {

@@ -3,8 +3,9 @@
 use std::mem;
 
 use crate::message::Envelope;
-use crate::role::{Halt, Outcome, ProcessorRun, Progress, ProtocolError, Seat, SourceRun, Step};
-use crate::seat::{Node, SeatId};
+use crate::role::{Halt, Outcome, Progress, ProtocolError};
+use crate::run::{ProcessorRun, SourceRun, Step};
+use crate::seat::{Node, Seat, SeatId};
 use crate::{Settings, parallel};
 use dmkp_model::{Instance, LimitError, PackingFault};
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use dmkp_model::Weight;
 use serde::{Serialize, Serializer};
 
 /// A seat's number, from 1.
@@ -46,5 +47,21 @@ impl fmt::Display for Node {
             Self::Source => f.write_str("the source"),
             Self::Processor(id) => write!(f, "processor {id}"),
         }
+    }
+}
+
+/// All that a processor knows when a job starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Seat {
+    pub id: SeatId,
+    pub processors: usize,
+    pub capacity: Weight,
+}
+
+impl Seat {
+    /// Only on the paper's problem does the capacity mean anything.
+    pub fn of(instance: &dmkp_model::Instance, id: SeatId, processors: usize) -> Self {
+        let knapsack = instance.knapsacks().get(id.position());
+        Self { id, processors, capacity: Weight(knapsack.map_or(0, |kind| kind.capacity[0])) }
     }
 }

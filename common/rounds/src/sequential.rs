@@ -7,15 +7,15 @@
 //! when all capacities are equal.
 
 use crate::message::{Message, Parcel};
-use crate::role::{Answer, Outbox, ProcessorRole, Refusal, Seat, SourceRole};
-use crate::seat::{Node, SeatId};
+use crate::role::{Answer, Outbox, ProcessorRole, Refusal, SourceRole};
+use crate::seat::{Node, Seat, SeatId};
 use dmkp_model::{ItemIndex, Profit, Weight};
 use dmkp_solver::kernel::core::CoreSearch;
 use dmkp_solver::scalar::Incumbent;
 use dmkp_solver::scalar::ScalarInstance;
 
 pub(crate) struct Source {
-    draft: Incumbent,
+    incumbent: Incumbent,
     bound: Profit,
     free: Vec<ItemIndex>,
     turns: usize,
@@ -25,7 +25,7 @@ pub(crate) struct Source {
 impl Source {
     pub fn new(instance: &ScalarInstance) -> Self {
         Self {
-            draft: Incumbent::empty(instance),
+            incumbent: Incumbent::empty(instance),
             bound: Profit(CoreSearch::pooled(instance, instance.total_capacity()).bound()),
             free: instance.indexed_items().map(|(index, _)| index).collect(),
             turns: 0,
@@ -36,12 +36,12 @@ impl Source {
 
 impl SourceRole for Source {
     fn open_round(&mut self, out: &mut Outbox) -> bool {
-        let instance = self.draft.instance();
+        let instance = self.incumbent.instance();
         if self.turns == instance.knapsacks() {
             return false;
         }
         let processor = SeatId::at(self.turns);
-        self.free.retain(|&index| self.draft.owner(index).is_none());
+        self.free.retain(|&index| self.incumbent.owner(index).is_none());
         let parcels = self.free.iter().map(|&index| Parcel { index, item: instance[index] });
         let fitting = parcels.filter(|parcel| parcel.item.weight <= instance.capacity(processor));
         out.send(processor, Message::Choose(fitting.collect()));
@@ -52,7 +52,7 @@ impl SourceRole for Source {
     fn receive(&mut self, from: SeatId, message: Message, _: &mut Outbox) -> Result<(), Refusal> {
         match (message, self.awaited.take_if(|awaited| *awaited == from)) {
             (Message::Filled(items), Some(_)) => {
-                Ok(items.into_iter().try_for_each(|item| self.draft.try_pack(item, from))?)
+                Ok(items.into_iter().try_for_each(|item| self.incumbent.try_pack(item, from))?)
             }
             _ => Err(Refusal::UNEXPECTED),
         }
@@ -63,11 +63,11 @@ impl SourceRole for Source {
     }
 
     fn standing(&self) -> (Profit, Profit) {
-        (self.draft.profit(), self.bound)
+        (self.incumbent.profit(), self.bound)
     }
 
     fn conclude(&mut self) -> Answer {
-        Answer { draft: self.draft.take(), bound: self.bound }
+        Answer { incumbent: self.incumbent.take(), bound: self.bound }
     }
 }
 

@@ -2,8 +2,10 @@
 //!
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
-pub mod dominance;
+pub mod bounds;
 pub mod generate;
 pub mod kernel;
+pub mod neighbourhood_search;
+pub mod presolve;
 pub mod random;
 pub mod scalar;

@@ -1,13 +1,13 @@
 //! The processor's role in `best`: it fills, measures, prices and repacks as the source asks.
 
-use super::repack::Repacker;
 use super::split::{Filler, ROUND_WORK};
 use crate::message::Message;
 use crate::pricing;
-use crate::role::{Outbox, ProcessorRole, Refusal, Seat};
-use crate::seat::Node;
+use crate::role::{Outbox, ProcessorRole, Refusal};
+use crate::seat::{Node, Seat};
 use dmkp_model::{Item, Weight};
 use dmkp_solver::kernel::subset_sum::SubsetSum;
+use dmkp_solver::neighbourhood_search::scalar::Repacker;
 
 pub(crate) struct Processor {
     seat: Seat,
@@ -39,7 +39,9 @@ impl Processor {
                 Some(Message::Patterns(Box::new(pricing::answer(&list, self.seat.capacity)?)))
             }
             Message::Exchange(group) => {
-                self.repacker = Some(Box::new(Repacker::new(group)?));
+                Refusal::unless_summable(group.items.iter().copied())?;
+                let refusal = Refusal("a group that is malformed or over the limits");
+                self.repacker = Some(Box::new(Repacker::new(group).ok_or(refusal)?));
                 None
             }
             Message::Resume(work) => {

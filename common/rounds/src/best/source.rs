@@ -4,14 +4,14 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::improve::Improver;
-use super::pool::Pool;
 use super::split;
 use crate::greedy;
 use crate::message::Message;
 use crate::role::{Answer, Gather, Outbox, Refusal, SourceRole};
 use crate::seat::SeatId;
 use dmkp_model::{ItemIndex, Profit, Weight};
-use dmkp_solver::dominance;
+use dmkp_solver::bounds::surrogate_relaxation::SurrogateRelaxation;
+use dmkp_solver::presolve::dominance;
 use dmkp_solver::scalar::Incumbent;
 use dmkp_solver::scalar::ScalarInstance;
 use dmkp_solver::scalar::ratio;
@@ -21,7 +21,7 @@ const MAX_REACH_SIZE: usize = 1 << 22;
 
 pub(crate) struct Source {
     best: Incumbent,
-    pool: Pool,
+    surrogate: SurrogateRelaxation,
     seed: u64,
     phase: Phase,
 }
@@ -37,15 +37,15 @@ enum Phase {
 
 impl Source {
     pub fn new(instance: &ScalarInstance, seed: u64) -> Self {
-        let pool = Pool::new(instance, instance.total_capacity());
-        Self { best: Incumbent::empty(instance), pool, seed, phase: Phase::Start }
+        let surrogate = SurrogateRelaxation::new(instance, instance.total_capacity());
+        Self { best: Incumbent::empty(instance), surrogate, seed, phase: Phase::Start }
     }
 
     /// Sorting is the slowest step for a large instance, so it waits until the split has failed.
     fn end_split(&mut self) {
         self.best.top_up();
         let mut order = Vec::new();
-        if self.best.profit() < self.pool.bound {
+        if self.best.profit() < self.surrogate.bound {
             let instance = &self.best.instance().clone();
             order = ratio::greedy_order(instance);
             self.best.keep_better(greedy::packing(instance, &order));
@@ -86,13 +86,13 @@ impl Source {
         answers
     }
 
-    fn pool_again(&mut self, reaches: impl Iterator<Item = (SeatId, Weight)>) {
+    fn tighten_capacities(&mut self, reaches: impl Iterator<Item = (SeatId, Weight)>) {
         let instance = self.best.instance();
         let unusable = reaches.map(|(id, reach)| instance.capacity(id) - reach).sum();
         if unusable > Weight(0) {
-            let before = self.pool.bound;
-            self.pool = Pool::new(instance, self.pool.capacity - unusable);
-            self.pool.bound = self.pool.bound.min(before);
+            let before = self.surrogate.bound;
+            self.surrogate = SurrogateRelaxation::new(instance, self.surrogate.capacity - unusable);
+            self.surrogate.bound = self.surrogate.bound.min(before);
         }
     }
 }
@@ -102,7 +102,7 @@ impl SourceRole for Source {
         let instance = &self.best.instance().clone();
         self.phase = match std::mem::replace(&mut self.phase, Phase::Start) {
             Phase::Start => {
-                split::deal(&mut self.best, &self.pool.selection, out);
+                split::deal(&mut self.best, &self.surrogate.selection, out);
                 let mut answers = Gather::default();
                 answers.expect(SeatId::all(instance.knapsacks()));
                 Phase::Split(answers)
@@ -112,12 +112,12 @@ impl SourceRole for Source {
                 let needed = dominance::needed(instance);
                 let answers = self.ask_reach(&needed, out);
                 Phase::Reach(
-                    Box::new(Improver::new(&self.best, &self.pool, order, needed, self.seed)),
+                    Box::new(Improver::new(&self.best, &self.surrogate, order, needed, self.seed)),
                     answers,
                 )
             }
             Phase::Reach(mut improver, _) | Phase::Improve(mut improver) => {
-                improver.open_round(&self.best, &self.pool, out);
+                improver.open_round(&self.best, &self.surrogate, out);
                 Phase::Improve(improver)
             }
         };
@@ -126,7 +126,7 @@ impl SourceRole for Source {
 
     fn work_meanwhile(&mut self) {
         if let Phase::Improve(improver) = &mut self.phase {
-            improver.work_meanwhile(&mut self.best, &mut self.pool);
+            improver.work_meanwhile(&mut self.best, &mut self.surrogate);
         }
     }
 
@@ -146,7 +146,7 @@ impl SourceRole for Source {
                 answers.put(from, reach)?;
                 if answers.is_complete() {
                     let reaches: Vec<_> = answers.take().collect();
-                    self.pool_again(reaches.into_iter());
+                    self.tighten_capacities(reaches.into_iter());
                 }
             }
             (Phase::Improve(improver), message) => {
@@ -168,8 +168,8 @@ impl SourceRole for Source {
 
     fn standing(&self) -> (Profit, Profit) {
         let bound = match &self.phase {
-            Phase::Improve(improver) => improver.bound(&self.best, &self.pool),
-            _ => self.pool.bound,
+            Phase::Improve(improver) => improver.bound(&self.best, &self.surrogate),
+            _ => self.surrogate.bound,
         };
         (self.best.profit(), bound)
     }
@@ -180,6 +180,6 @@ impl SourceRole for Source {
 
     fn conclude(&mut self) -> Answer {
         let (_, bound) = self.standing();
-        Answer { draft: self.best.take(), bound }
+        Answer { incumbent: self.best.take(), bound }
     }
 }

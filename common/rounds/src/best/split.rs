@@ -1,8 +1,8 @@
-//! Splitting the pooled selection down the tree: one round of 3n − 1 messages.
+//! Splitting the surrogate selection down the tree: one round of 3n − 1 messages.
 //!
 //! The source deals the selection so that every subtree gets a little more than it can hold. Each
 //! processor fills its knapsack by subset sum, from its hand and its children's leftovers, and
-//! passes the rest to its parent. If nothing is left at the root, the pooled optimum is packed.
+//! passes the rest to its parent. If nothing is left at the root, the surrogate optimum is packed.
 //!
 //! A few dozen items are enough to fill a knapsack exactly. So the source sets the bulk of a large
 //! knapsack's share aside, and no message grows with the number of items.
@@ -11,8 +11,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::message::{Hand, Message, Parcel};
-use crate::role::{Gather, Outbox, Refusal, Seat};
-use crate::seat::{Node, SeatId};
+use crate::role::{Gather, Outbox, Refusal};
+use crate::seat::{Node, Seat, SeatId};
 use crate::topology;
 use dmkp_model::{ItemIndex, Weight};
 use dmkp_solver::kernel::relaxation::sample;
@@ -27,13 +27,13 @@ pub(super) const ROUND_WORK: u64 = 1 << 27;
 /// A subtree's surplus, in tenths of the median room.
 const SURPLUS_TENTHS: i128 = 3;
 
-/// Sends each processor its hand, and packs what is set aside into `draft`, which is empty.
-pub(super) fn deal(draft: &mut Incumbent, selection: &[bool], out: &mut Outbox) {
-    let instance = &draft.instance().clone();
-    let mut loose = set_bulk_aside(instance, selection, draft);
+/// Sends each processor its hand, and packs what is set aside into `incumbent`, which is empty.
+pub(super) fn deal(incumbent: &mut Incumbent, selection: &[bool], out: &mut Outbox) {
+    let instance = &incumbent.instance().clone();
+    let mut loose = set_bulk_aside(instance, selection, incumbent);
     loose.sort_unstable_by_key(|parcel| (Reverse(parcel.item.weight), parcel.index));
 
-    let (rooms, processors) = (draft.rooms(), instance.knapsacks());
+    let (rooms, processors) = (incumbent.rooms(), instance.knapsacks());
     let mut by_room: Vec<_> = SeatId::all(processors).collect();
     by_room.sort_by_key(|id| rooms[id.position()]);
     let room = |id: SeatId| i128::from(rooms[id.position()].0);
@@ -60,11 +60,11 @@ pub(super) fn deal(draft: &mut Incumbent, selection: &[bool], out: &mut Outbox) 
     }
 }
 
-/// Packs selected items into `draft`, leaving each knapsack room for a hand. Returns the others.
+/// Packs selected items into `incumbent`, leaving each knapsack room for a hand. Returns the others.
 fn set_bulk_aside(
     instance: &ScalarInstance,
     selection: &[bool],
-    draft: &mut Incumbent,
+    incumbent: &mut Incumbent,
 ) -> Vec<Parcel> {
     let parcel = |at: usize| Parcel { index: ItemIndex(at as u32), item: instance.items()[at] };
     let count = selection.iter().filter(|&&chosen| chosen).count();
@@ -83,12 +83,12 @@ fn set_bulk_aside(
     for end in sampled.into_iter().chain([selection.len()]) {
         while at < end {
             if let Some(&id) = knapsacks.peek() {
-                at = draft.pack_selected(at..end, selection, id, reserve);
+                at = incumbent.pack_selected(at..end, selection, id, reserve);
             }
             if at < end && selection[at] {
                 loose.push(parcel(at));
                 // A hand can make up for a light item's worth of room, but not for a heavy one's.
-                knapsacks.next_if(|&id| draft.room(id).0 / 2 <= reserve.0);
+                knapsacks.next_if(|&id| incumbent.room(id).0 / 2 <= reserve.0);
             }
             at += 1;
         }

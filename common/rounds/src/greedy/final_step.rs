@@ -11,10 +11,10 @@ use dmkp_model::{ItemIndex, Profit, Weight};
 use dmkp_solver::scalar::Incumbent;
 use dmkp_solver::scalar::ScalarInstance;
 
-pub(super) fn apply(draft: &mut Incumbent) {
-    let instance = &draft.instance().clone();
-    let mut unassigned = Unassigned::new(instance, draft);
-    let contents = draft.contents();
+pub(super) fn apply(incumbent: &mut Incumbent) {
+    let instance = &incumbent.instance().clone();
+    let mut unassigned = Unassigned::new(instance, incumbent);
+    let contents = incumbent.contents();
     for (knapsack, contents) in SeatId::all(contents.len()).zip(contents) {
         let held: Profit = contents.iter().map(|&item| instance[item].profit).sum();
         let best = unassigned.best_within(instance.capacity(knapsack));
@@ -23,10 +23,10 @@ pub(super) fn apply(draft: &mut Incumbent) {
         };
         unassigned.remove_best_of_class(best);
         for item in contents {
-            draft.unpack(item);
+            incumbent.unpack(item);
             unassigned.insert(item);
         }
-        draft.pack(best, knapsack);
+        incumbent.pack(best, knapsack);
     }
 }
 

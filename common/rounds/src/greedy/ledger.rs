@@ -18,7 +18,7 @@ pub(super) struct Ledger {
     /// For each of the round's items, whether its fate is known.
     decided: Vec<bool>,
     undecided: usize,
-    draft: Incumbent,
+    incumbent: Incumbent,
     bound: Profit,
 }
 
@@ -30,14 +30,14 @@ impl Ledger {
             dealing: 0..0,
             decided: Vec::new(),
             undecided: 0,
-            draft: Incumbent::empty(instance),
+            incumbent: Incumbent::empty(instance),
             bound,
             order,
         }
     }
 
     pub fn processors(&self) -> usize {
-        self.draft.instance().knapsacks()
+        self.incumbent.instance().knapsacks()
     }
 
     /// Moves on to the next `count` items at most, and returns their weights, if any are left.
@@ -48,7 +48,7 @@ impl Ledger {
         self.decided.resize(self.undecided, false);
         let items = &self.order[self.dealing.clone()];
         (!items.is_empty())
-            .then(|| items.iter().map(|&item| self.draft.instance()[item].weight).collect())
+            .then(|| items.iter().map(|&item| self.incumbent.instance()[item].weight).collect())
     }
 
     /// Opens a round of Algorithm 3 or 4 with the next `batch` weights, if any are left.
@@ -66,9 +66,9 @@ impl Ledger {
             return Err(Refusal("a winner for an item that is not on offer"));
         }
         let index = self.order[self.dealing.start + slot];
-        let item = self.draft.instance()[index];
+        let item = self.incumbent.instance()[index];
         if let Some(processor) = winner.processor {
-            self.draft.try_pack(index, processor)?;
+            self.incumbent.try_pack(index, processor)?;
         }
         self.decided[slot] = true;
         self.undecided -= 1;
@@ -76,7 +76,7 @@ impl Ledger {
     }
 
     pub fn rooms(&self) -> &[Weight] {
-        self.draft.rooms()
+        self.incumbent.rooms()
     }
 
     pub fn all_decided(&self) -> bool {
@@ -84,15 +84,15 @@ impl Ledger {
     }
 
     pub fn standing(&self) -> (Profit, Profit) {
-        (self.draft.profit(), self.bound)
+        (self.incumbent.profit(), self.bound)
     }
 
     pub fn close(&mut self) -> Answer {
-        Answer { draft: self.draft.take(), bound: self.bound }
+        Answer { incumbent: self.incumbent.take(), bound: self.bound }
     }
 
     pub fn close_with_final(&mut self) -> Answer {
-        final_step::apply(&mut self.draft);
+        final_step::apply(&mut self.incumbent);
         self.close()
     }
 }

@@ -12,8 +12,8 @@ use std::sync::Arc;
 use super::ledger::Ledger;
 use super::roomiest;
 use crate::message::{Batch, Message, Vacancy};
-use crate::role::{Answer, Gather, Outbox, ProcessorRole, Refusal, Seat, SourceRole};
-use crate::seat::{Node, SeatId};
+use crate::role::{Answer, Gather, Outbox, ProcessorRole, Refusal, SourceRole};
+use crate::seat::{Node, Seat, SeatId};
 use dmkp_model::{Profit, Weight};
 use dmkp_solver::scalar::ScalarInstance;
 

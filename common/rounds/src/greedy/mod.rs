@@ -23,14 +23,14 @@ use dmkp_solver::scalar::ScalarInstance;
 
 /// The packing of Algorithms 3 and 4, worked out at the source from the items' greedy `order`.
 pub(crate) fn packing(instance: &ScalarInstance, order: &[ItemIndex]) -> Incumbent {
-    let mut draft = Incumbent::empty(instance);
+    let mut incumbent = Incumbent::empty(instance);
     let vacancy = |processor| Vacancy { processor, room: instance.capacity(processor) };
     let vacancies = SeatId::all(instance.knapsacks()).map(vacancy);
     for winner in roomiest::play(vacancies, order.iter().map(|&item| instance[item].weight)) {
         if let Some(processor) = winner.processor {
-            draft.pack(order[winner.slot as usize], processor);
+            incumbent.pack(order[winner.slot as usize], processor);
         }
     }
-    final_step::apply(&mut draft);
-    draft
+    final_step::apply(&mut incumbent);
+    incumbent
 }

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crate::Settings;
 use crate::message::{Envelope, Message};
-use crate::role::{Counts, Seat};
-use crate::seat::{Node, SeatId};
+use crate::role::Counts;
+use crate::seat::{Node, Seat, SeatId};
 use dmkp_model::Decimal;
 
 /// A job's number at its source, from 1.

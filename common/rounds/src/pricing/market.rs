@@ -102,25 +102,25 @@ impl Market {
 
     /// Gives each pattern the smallest knapsack for it that is left, if any, and the copies that are left.
     pub(super) fn pack<'a>(&self, patterns: impl IntoIterator<Item = &'a Pattern>) -> Incumbent {
-        let mut draft = Incumbent::empty(&self.instance);
+        let mut incumbent = Incumbent::empty(&self.instance);
         let mut copies: Vec<_> = self.kinds.iter().map(|kind| kind.copies.iter()).collect();
         let mut knapsacks: Vec<_> = self.classes.iter().map(|class| class.iter()).collect();
         for pattern in patterns {
             if let Some(&knapsack) = knapsacks[pattern.class..].iter_mut().find_map(Iterator::next)
             {
                 for &copy in pattern.kinds.iter().filter_map(|&kind| copies[kind as usize].next()) {
-                    draft.pack(copy, knapsack);
+                    incumbent.pack(copy, knapsack);
                 }
             }
         }
-        draft
+        incumbent
     }
 
-    /// The contents of each knapsack of `draft`, as patterns.
-    pub(super) fn patterns_of(&self, draft: &Incumbent) -> Vec<Pattern> {
+    /// The contents of each knapsack of `incumbent`, as patterns.
+    pub(super) fn patterns_of(&self, incumbent: &Incumbent) -> Vec<Pattern> {
         let mut contents = vec![Vec::new(); self.instance.knapsacks()];
         for (kind, Kind { copies, .. }) in (0..).zip(&self.kinds) {
-            for owner in copies.iter().filter_map(|&copy| draft.owner(copy)) {
+            for owner in copies.iter().filter_map(|&copy| incumbent.owner(copy)) {
                 contents[owner.position()].push(kind);
             }
         }

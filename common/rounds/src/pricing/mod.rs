@@ -23,14 +23,13 @@ mod survey;
 pub(crate) use market::Market;
 pub(crate) use patterns::answer;
 pub(crate) use pricer::Pricer;
-pub(crate) use rounding::Hint;
 
 use crate::message::Message;
-use crate::role::{Answer, Outbox, ProcessorRole, Refusal, Seat, SourceRole};
-use crate::seat::{Node, SeatId};
+use crate::role::{Answer, Outbox, ProcessorRole, Refusal, SourceRole};
+use crate::seat::{Node, Seat, SeatId};
 use dmkp_model::{Profit, Weight};
-use dmkp_solver::dominance;
 use dmkp_solver::kernel::core::CoreSearch;
+use dmkp_solver::presolve::dominance;
 use dmkp_solver::scalar::Incumbent;
 use dmkp_solver::scalar::ScalarInstance;
 
@@ -82,7 +81,7 @@ impl SourceRole for Source {
 
     fn conclude(&mut self) -> Answer {
         let (_, bound) = self.standing();
-        Answer { draft: self.best.take(), bound }
+        Answer { incumbent: self.best.take(), bound }
     }
 }
 

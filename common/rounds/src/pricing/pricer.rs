@@ -3,13 +3,13 @@
 use super::descent::Descent;
 use super::market::Market;
 use super::master::Master;
-use super::rounding::Hint;
 use super::search::Search;
 use super::survey::Survey;
 use crate::message::Patterns;
 use crate::role::{Outbox, Refusal};
 use crate::seat::SeatId;
 use dmkp_model::Profit;
+use dmkp_solver::neighbourhood_search::scalar::Hint;
 use dmkp_solver::scalar::Incumbent;
 
 /// The dense inverse of this many rows takes 18 MB.

@@ -3,7 +3,7 @@
 use dmkp_solver::random::Rng;
 
 use super::market::{Market, Pattern, Supply};
-use dmkp_model::ItemIndex;
+use dmkp_solver::neighbourhood_search::scalar::Hint;
 use dmkp_solver::scalar::Incumbent;
 
 /// A level within this of a whole number is whole.
@@ -11,12 +11,6 @@ pub(super) const WHOLE: f64 = 1e-3;
 
 /// Patterns with their levels, the highest first.
 pub(super) struct Solution(pub Vec<(Pattern, f64)>);
-
-/// A selection that the program packs, and a true packing of most of it.
-pub(crate) struct Hint {
-    pub draft: Incumbent,
-    pub missing: Vec<ItemIndex>,
-}
 
 impl Solution {
     /// How many copies of each kind it packs.
@@ -36,11 +30,11 @@ impl Solution {
     }
 
     pub fn hint(&self, market: &Market, supply: &Supply) -> Hint {
-        let draft = self.round(market, supply, &[]);
+        let incumbent = self.round(market, supply, &[]);
         let wanted = (market.kinds.iter().zip(self.packed(market)))
             .flat_map(|(kind, packed)| kind.copies.iter().take(packed.round() as usize).copied());
-        let missing = wanted.filter(|&item| draft.owner(item).is_none()).collect();
-        Hint { draft, missing }
+        let missing = wanted.filter(|&item| incumbent.owner(item).is_none()).collect();
+        Hint { incumbent, missing }
     }
 
     /// One step of a dive: fixes the patterns that are used whole, and the likeliest of the others,

@@ -10,9 +10,10 @@ use dmkp_solver::random::Rng;
 
 use super::market::{Market, Pattern, Supply};
 use super::master::Master;
-use super::rounding::{Hint, WHOLE};
+use super::rounding::WHOLE;
 use super::survey::Survey;
 use dmkp_model::Profit;
+use dmkp_solver::neighbourhood_search::scalar::Hint;
 use dmkp_solver::scalar::Incumbent;
 
 /// Beyond this many open nodes the search only dives, which keeps its memory bounded.
@@ -197,7 +198,7 @@ impl Search {
 
     fn suggest(&mut self, market: &Market, best: &mut Incumbent) {
         let hint = self.master.solution().hint(market, &self.supply);
-        best.keep_better(hint.draft.clone());
+        best.keep_better(hint.incumbent.clone());
         self.hint = Some(hint);
     }
 

@@ -1,6 +1,6 @@
 //! Collects one answer from each of several processors.
 
-use super::Refusal;
+use super::refusal::Refusal;
 use crate::seat::SeatId;
 
 /// Answers come out in processor order, whatever order they arrived in.

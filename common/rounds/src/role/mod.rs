@@ -2,83 +2,29 @@
 //!
 //! A role is a state machine that takes a message and returns the messages to send. It knows
 //! nothing of time or failure, and its decisions do not depend on the order in which different
-//! links deliver. Drivers, in memory or over gRPC, hold a role through a [`SourceRun`] or a
-//! [`ProcessorRun`], which number the rounds and count the messages.
+//! links deliver. Drivers hold it through a [run](crate::run).
 
 mod gather;
 mod outbox;
 mod outcome;
-mod processor_run;
-mod source_run;
+mod refusal;
 
 pub(crate) use gather::Gather;
 pub use outbox::Counts;
 pub(crate) use outbox::Outbox;
+pub(crate) use outcome::History;
 pub use outcome::{Halt, Outcome, Progress, StoppedBy};
-pub use processor_run::ProcessorRun;
-pub use source_run::{SourceRun, Step};
+pub use refusal::ProtocolError;
+pub(crate) use refusal::Refusal;
 
 use crate::message::Message;
 use crate::seat::{Node, SeatId};
-use dmkp_model::limits::checked_total;
-use dmkp_model::{Item, Profit, Weight};
-use dmkp_solver::scalar::{Incumbent, Misplaced};
-
-/// All that a processor knows when a job starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Seat {
-    pub id: SeatId,
-    pub processors: usize,
-    pub capacity: Weight,
-}
-
-impl Seat {
-    /// Only on the paper's problem does the capacity mean anything.
-    pub fn of(instance: &dmkp_model::Instance, id: SeatId, processors: usize) -> Self {
-        let knapsack = instance.knapsacks().get(id.position());
-        Self { id, processors, capacity: Weight(knapsack.map_or(0, |kind| kind.capacity[0])) }
-    }
-}
-
-/// A node sent what no correct role sends.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{sender} broke the protocol in round {round}: {cause}")]
-pub struct ProtocolError {
-    pub sender: Node,
-    pub round: u64,
-    pub cause: &'static str,
-}
-
-/// Why a role refuses a message.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Refusal(pub &'static str);
-
-impl Refusal {
-    pub const UNEXPECTED: Self = Self("a message that was not expected");
-    pub const OVERFULL: Self = Self("an item that does not fit");
-
-    /// Refuses items whose totals are over the limit, so that no sum of them overflows.
-    pub fn unless_summable(items: impl Iterator<Item = Item> + Clone) -> Result<(), Self> {
-        checked_total(items.clone().map(|item| item.weight.0), "weight", 0)
-            .and(checked_total(items.map(|item| item.profit.0), "profit", 0))
-            .map(drop)
-            .map_err(|_| Self("items whose total is over the limit"))
-    }
-}
-
-impl From<Misplaced> for Refusal {
-    fn from(fault: Misplaced) -> Self {
-        match fault {
-            Misplaced::NotOnOffer => Self("an item that is not on offer"),
-            Misplaced::NoSuchKnapsack => Self("a processor that does not exist"),
-            Misplaced::DoesNotFit => Self::OVERFULL,
-        }
-    }
-}
+use dmkp_model::Profit;
+use dmkp_solver::scalar::Incumbent;
 
 /// A packing and what is known about it.
 pub(crate) struct Answer {
-    pub draft: Incumbent,
+    pub incumbent: Incumbent,
     pub bound: Profit,
 }
 

@@ -22,10 +22,10 @@ impl AddAssign for Counts {
 }
 
 pub(crate) struct Outbox<'a> {
-    pub(super) round: u64,
-    pub(super) from: Node,
-    pub(super) counts: &'a mut Counts,
-    pub(super) sent: &'a mut Vec<Envelope>,
+    pub round: u64,
+    pub from: Node,
+    pub counts: &'a mut Counts,
+    pub sent: &'a mut Vec<Envelope>,
 }
 
 impl Outbox<'_> {

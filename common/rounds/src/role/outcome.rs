@@ -1,6 +1,6 @@
 //! How a job stands, and how it ended.
 
-use super::Counts;
+use super::outbox::Counts;
 use dmkp_model::{Solution, Value};
 
 /// A driver's reason to stop between two rounds.
@@ -75,7 +75,7 @@ pub struct Outcome {
 
 /// Keeps every `stride`-th change, and doubles the stride whenever it is full.
 #[derive(Debug, Default)]
-pub(super) struct History {
+pub(crate) struct History {
     kept: Vec<Progress>,
     latest: Option<(Option<Value>, Value)>,
     changes: u64,

@@ -9,7 +9,6 @@
 //! the tree go first and talk directly; other pairs have no link, so the source introduces them.
 //! A pass takes O(n²) messages at worst. There is no guarantee beyond that of the algorithm.
 
-mod find;
 mod pairs;
 mod processor;
 mod source;

@@ -1,11 +1,11 @@
 //! The processor's role in swaps, on top of its role in the algorithm.
 
-use super::find;
 use super::pairs::are_neighbours;
 use crate::message::{Message, Parcel, Trade};
-use crate::role::{Outbox, ProcessorRole, Refusal, Seat};
-use crate::seat::{Node, SeatId};
+use crate::role::{Outbox, ProcessorRole, Refusal};
+use crate::seat::{Node, Seat, SeatId};
 use dmkp_model::Weight;
+use dmkp_solver::neighbourhood_search::swaps;
 
 pub(crate) struct Processor {
     algorithm: Box<dyn ProcessorRole>,
@@ -31,7 +31,8 @@ impl Processor {
         let theirs =
             trade.contents.or(shown.map(|(_, theirs)| theirs)).ok_or(Refusal::UNEXPECTED)?;
         let own = (&self.held[..], room(self.seat.capacity, &self.held)?);
-        let swap = find::with_partner(own, (&theirs, room(trade.capacity, &theirs)?), trade.wanted);
+        let swap =
+            swaps::with_partner(own, (&theirs, room(trade.capacity, &theirs)?), trade.wanted);
         out.send(Node::Source, Message::Swapped(swap.map(Box::new)));
         Ok(())
     }
@@ -53,7 +54,7 @@ impl ProcessorRole for Processor {
             (Node::Source, Message::Contents(held)) => self.held = held,
             (Node::Source, Message::Unplaced(unplaced)) => {
                 Refusal::unless_summable(unplaced.iter().map(|parcel| parcel.item))?;
-                let swap = find::with_unplaced(
+                let swap = swaps::with_unplaced(
                     &self.held,
                     room(self.seat.capacity, &self.held)?,
                     &unplaced,

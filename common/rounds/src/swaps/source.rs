@@ -5,19 +5,19 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
 
-use super::find;
 use super::pairs::{self, Pair, are_neighbours};
 use crate::message::{Message, Parcel, Swap, Trade};
 use crate::role::{Answer, Gather, Outbox, Refusal, SourceRole};
 use crate::seat::SeatId;
 use dmkp_model::{Item, ItemIndex, Profit, Weight};
+use dmkp_solver::neighbourhood_search::swaps;
 use dmkp_solver::scalar::Incumbent;
 
 /// Processors that look for a swap in one round. More would mostly want the same items.
 const MAX_ASKED: usize = 64;
 
 pub(crate) struct Source {
-    draft: Incumbent,
+    incumbent: Incumbent,
     bound: Profit,
     contents: Vec<Vec<ItemIndex>>,
     /// For each processor, whether it knows its contents.
@@ -35,29 +35,29 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub fn new(Answer { mut draft, bound }: Answer) -> Self {
-        draft.top_up();
-        let (instance, processors) = (draft.instance(), draft.rooms().len());
+    pub fn new(Answer { mut incumbent, bound }: Answer) -> Self {
+        incumbent.top_up();
+        let (instance, processors) = (incumbent.instance(), incumbent.rooms().len());
         let unplaced = (instance.indexed_items())
-            .filter(|&(index, item)| item.profit.0 > 0 && draft.owner(index).is_none())
+            .filter(|&(index, item)| item.profit.0 > 0 && incumbent.owner(index).is_none())
             .map(|(index, item)| key(index, item));
         Self {
             bound,
-            contents: draft.contents(),
+            contents: incumbent.contents(),
             is_told: vec![false; processors],
             unplaced: unplaced.collect(),
             singles: SeatId::all(processors).collect(),
             pairs: None,
             postponed: Vec::new(),
-            profit_before_pass: draft.profit(),
+            profit_before_pass: incumbent.profit(),
             partners: BTreeMap::new(),
             answers: Gather::default(),
-            draft,
+            incumbent,
         }
     }
 
     fn parcel(&self, index: ItemIndex) -> Parcel {
-        Parcel { index, item: self.draft.instance()[index] }
+        Parcel { index, item: self.incumbent.instance()[index] }
     }
 
     fn parcels_of(&self, id: SeatId) -> Vec<Parcel> {
@@ -80,7 +80,7 @@ impl Source {
     }
 
     fn offer_unplaced(&mut self, out: &mut Outbox) {
-        let front: Arc<[_]> = find::front(self.best_of_each_weight()).into();
+        let front: Arc<[_]> = swaps::front(self.best_of_each_weight()).into();
         let asked: Vec<_> = self.singles.drain(..self.singles.len().min(MAX_ASKED)).collect();
         for &id in &asked {
             self.tell(id, out);
@@ -91,7 +91,7 @@ impl Source {
 
     /// Starts trades between pairs that share no processor. Returns whether there were any.
     fn pair_up(&mut self, wanted: Weight, out: &mut Outbox) -> bool {
-        let rooms = self.draft.rooms();
+        let rooms = self.incumbent.rooms();
         let has_room = |&(a, b): &Pair| rooms[a.position()] + rooms[b.position()] >= wanted;
         let pairs = self.pairs.get_or_insert_with(|| Box::new(pairs::with_room_for(wanted, rooms)));
         let candidates: Vec<_> =
@@ -110,7 +110,7 @@ impl Source {
                 self.tell(partner, out);
                 out.send(partner, Message::Show(leader));
             }
-            let capacity = self.draft.instance().capacity(partner);
+            let capacity = self.incumbent.instance().capacity(partner);
             out.send(
                 leader,
                 Message::Trade(Box::new(Trade { partner, capacity, contents, wanted })),
@@ -125,16 +125,16 @@ impl Source {
         let partner = self.partners.get(&from).copied();
         let owns = |owner, items: &[ItemIndex]| {
             let is_owned =
-                |item: &ItemIndex| self.draft.owners().get(item.position()) == Some(&owner);
+                |item: &ItemIndex| self.incumbent.owners().get(item.position()) == Some(&owner);
             items.len() <= 2 && items.iter().all(is_owned) && !matches!(items, [a, b] if a == b)
         };
         let weight = |items: &[ItemIndex]| {
-            items.iter().map(|&item| self.draft.instance()[item].weight).sum::<Weight>()
+            items.iter().map(|&item| self.incumbent.instance()[item].weight).sum::<Weight>()
         };
         let profit = |items: &[ItemIndex]| {
-            items.iter().map(|&item| self.draft.instance()[item].profit).sum::<Profit>()
+            items.iter().map(|&item| self.incumbent.instance()[item].profit).sum::<Profit>()
         };
-        let fits = |id, coming, going| weight(coming) <= self.draft.room(id) + weight(going);
+        let fits = |id, coming, going| weight(coming) <= self.incumbent.room(id) + weight(going);
         from.position() < self.contents.len()
             && owns(Some(from), gives)
             && owns(partner, takes)
@@ -151,7 +151,7 @@ impl Source {
             // Another processor may have taken an item; an equal one will do, or the next round.
             self.singles.push_back(id);
             for at in 0..takes.len() {
-                let wanted = key(ItemIndex(0), self.draft.instance()[takes[at]]);
+                let wanted = key(ItemIndex(0), self.incumbent.instance()[takes[at]]);
                 let equal = self
                     .unplaced
                     .range(wanted..)
@@ -171,7 +171,7 @@ impl Source {
             for id in [id, partner] {
                 let fitting = self
                     .best_of_each_weight()
-                    .take_while(|next| next.item.weight <= self.draft.room(id));
+                    .take_while(|next| next.item.weight <= self.incumbent.room(id));
                 if let Some(richest) = fitting.max_by_key(|parcel| parcel.item.profit) {
                     self.pack(richest.index, id);
                 }
@@ -180,9 +180,9 @@ impl Source {
     }
 
     fn unpack(&mut self, index: ItemIndex) {
-        let item = self.draft.instance()[index];
-        if let Some(owner) = self.draft.owner(index) {
-            self.draft.unpack(index);
+        let item = self.incumbent.instance()[index];
+        if let Some(owner) = self.incumbent.owner(index) {
+            self.incumbent.unpack(index);
             self.contents[owner.position()].retain(|&held| held != index);
             self.is_told[owner.position()] = false;
             self.unplaced.extend((item.profit.0 > 0).then(|| key(index, item)));
@@ -190,10 +190,10 @@ impl Source {
     }
 
     fn pack(&mut self, index: ItemIndex, owner: SeatId) {
-        self.draft.pack(index, owner);
+        self.incumbent.pack(index, owner);
         self.contents[owner.position()].push(index);
         self.is_told[owner.position()] = false;
-        self.unplaced.remove(&key(index, self.draft.instance()[index]));
+        self.unplaced.remove(&key(index, self.incumbent.instance()[index]));
     }
 }
 
@@ -205,7 +205,7 @@ impl SourceRole for Source {
     fn open_round(&mut self, out: &mut Outbox) -> bool {
         self.partners.clear();
         let Some(&(lightest, ..)) =
-            self.unplaced.first().filter(|_| self.draft.profit() < self.bound)
+            self.unplaced.first().filter(|_| self.incumbent.profit() < self.bound)
         else {
             return false;
         };
@@ -213,8 +213,8 @@ impl SourceRole for Source {
             if self.pair_up(lightest, out) {
                 return true;
             }
-            if std::mem::replace(&mut self.profit_before_pass, self.draft.profit())
-                == self.draft.profit()
+            if std::mem::replace(&mut self.profit_before_pass, self.incumbent.profit())
+                == self.incumbent.profit()
             {
                 return false;
             }
@@ -245,11 +245,11 @@ impl SourceRole for Source {
     }
 
     fn standing(&self) -> (Profit, Profit) {
-        (self.draft.profit(), self.bound)
+        (self.incumbent.profit(), self.bound)
     }
 
     fn conclude(&mut self) -> Answer {
-        self.draft.top_up();
-        Answer { draft: self.draft.take(), bound: self.bound }
+        self.incumbent.top_up();
+        Answer { incumbent: self.incumbent.take(), bound: self.bound }
     }
 }

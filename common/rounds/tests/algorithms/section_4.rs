@@ -5,8 +5,8 @@ use dmkp_rounds::Algorithm::{self, Pricing, Sequential, SimpleGreedy};
 use dmkp_rounds::Settings;
 use dmkp_rounds::message::Message;
 use dmkp_rounds::seat::Node;
-use dmkp_solver::dominance;
 use dmkp_solver::generate::{self, Capacities, Class};
+use dmkp_solver::presolve::dominance;
 use proptest::prelude::*;
 
 use crate::reference;

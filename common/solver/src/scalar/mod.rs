@@ -5,6 +5,7 @@
 mod incumbent;
 mod instance;
 pub mod ratio;
+pub mod subsets;
 
 pub use incumbent::{Incumbent, Misplaced};
 pub use instance::ScalarInstance;

@@ -6,7 +6,8 @@ use std::mem;
 use super::Output;
 use crate::job::{AttemptId, Frame, LinkId, MAX_WAITING_MESSAGES, Start};
 use crate::message::Envelope;
-use crate::role::{ProcessorRun, ProtocolError};
+use crate::role::ProtocolError;
+use crate::run::ProcessorRun;
 use crate::seat::{Node, SeatId};
 
 /// Work for another thread. The result goes to

@@ -14,7 +14,7 @@ use super::source::VERSION;
 use super::{AttemptId, Contents, Frame, Identity, JobId, LinkAction, LinkEvent, LinkId, Start};
 use crate::Algorithm;
 use crate::message::Envelope;
-use crate::role::Seat;
+use crate::seat::Seat;
 use crate::seat::{Node, SeatId};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(25);

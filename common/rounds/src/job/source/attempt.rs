@@ -12,8 +12,9 @@ use super::{Job, JobError, Notice, Output};
 use crate::Settings;
 use crate::job::{AttemptId, Frame, JobId, LinkId, MAX_WAITING_MESSAGES, Start};
 use crate::message::Envelope;
-use crate::role::{Counts, Halt, Outcome, Progress, Seat, SourceRun, Step};
-use crate::seat::{Node, SeatId};
+use crate::role::{Counts, Halt, Outcome, Progress};
+use crate::run::{SourceRun, Step};
+use crate::seat::{Node, Seat, SeatId};
 use dmkp_model::{KnapsackRow, Problem};
 
 /// Why an attempt cannot go on.

@@ -3,7 +3,8 @@
 use crate::Settings;
 use crate::job::{AttemptId, Contents, JobId};
 use crate::message::Envelope;
-use crate::role::{Halt, Outcome, ProtocolError, SourceRun, Step};
+use crate::role::{Halt, Outcome, ProtocolError};
+use crate::run::{SourceRun, Step};
 use dmkp_model::{Catalog, Instance, Item, KnapsackRow, Packing, Placement, Problem, Terms};
 
 use super::JobError;

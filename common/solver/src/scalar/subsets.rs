@@ -1,25 +1,26 @@
-//! The exact answer for a few items, whatever their numbers and however many knapsacks.
+//! Dynamic programming over subsets: the exact answer for a few items, whatever their numbers and
+//! however many knapsacks.
 //!
 //! Knapsacks are filled one after another, largest first. For each subset of the items, it is
 //! enough to know the earliest knapsack at which it can end, and the most room left there.
 
 use std::cmp::Reverse;
 
-use crate::seat::SeatId;
+use crate::scalar::Incumbent;
+use crate::scalar::ScalarInstance;
+use dmkp_model::KnapsackId;
 use dmkp_model::{ItemIndex, Profit, Weight};
-use dmkp_solver::scalar::Incumbent;
-use dmkp_solver::scalar::ScalarInstance;
 
 /// 2^20 subsets take some tens of milliseconds.
-pub(super) const MAX_ITEMS: usize = 20;
+pub const MAX_ITEMS: usize = 20;
 
 /// Less is better: the knapsack's rank, then the room left in it.
 type End = (u32, Reverse<Weight>);
 const NOWHERE: End = (u32::MAX, Reverse(Weight(0)));
 
 /// An optimal packing of `items`, of which there are at most [`MAX_ITEMS`].
-pub(super) fn solve(instance: &ScalarInstance, items: &[ItemIndex]) -> Incumbent {
-    let mut knapsacks: Vec<_> = SeatId::all(instance.knapsacks()).collect();
+pub fn solve(instance: &ScalarInstance, items: &[ItemIndex]) -> Incumbent {
+    let mut knapsacks: Vec<_> = KnapsackId::all(instance.knapsacks()).collect();
     knapsacks.sort_by_key(|&id| Reverse(instance.capacity(id)));
     let capacities: Vec<_> = knapsacks.iter().map(|&id| instance.capacity(id)).collect();
     let after = |(rank, Reverse(room)): End, bit: usize| {
@@ -53,12 +54,12 @@ pub(super) fn solve(instance: &ScalarInstance, items: &[ItemIndex]) -> Incumbent
         }
     }
 
-    let (mut draft, mut subset) = (Incumbent::empty(instance), best.1);
+    let (mut incumbent, mut subset) = (Incumbent::empty(instance), best.1);
     while let Some(last) =
         bits(subset).find(|bit| after(ends[subset ^ 1 << bit], *bit) == ends[subset])
     {
-        draft.pack(items[last], knapsacks[ends[subset].0 as usize]);
+        incumbent.pack(items[last], knapsacks[ends[subset].0 as usize]);
         subset ^= 1 << last;
     }
-    draft
+    incumbent
 }

@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 use dmkp_solver::random::Rng;
 
-use super::circle::Circle;
-use super::grouping::{self, Prospects};
 use crate::message::{Group, Message, Repacked, Tactic};
-use crate::pricing::Hint;
 use crate::role::{Gather, Outbox, Refusal};
 use crate::seat::SeatId;
 use dmkp_model::Profit;
+use dmkp_solver::neighbourhood_search::scalar::Hint;
+use dmkp_solver::neighbourhood_search::scalar::Neighbourhood;
+use dmkp_solver::neighbourhood_search::scalar::selection::{self, Prospects};
 use dmkp_solver::scalar::Incumbent;
 
 /// Groups at work at once. With the slice, this bounds a round on one machine.
@@ -28,14 +28,14 @@ const MAX_WORK: u64 = 1 << 31;
 /// From this many items in each knapsack, subset sum fills them well.
 const MANY_ITEMS: usize = 5;
 
-pub(super) struct Exchanges {
+pub(super) struct Neighbourhoods {
     /// The packing that the groups were formed from, with what they have found since.
-    draft: Incumbent,
+    incumbent: Incumbent,
     rng: Rng,
-    circles: Vec<Circle>,
-    /// Searches not yet started: a circle, and which of its members leads.
+    neighbourhoods: Vec<Neighbourhood>,
+    /// Searches not yet started: a neighbourhood, and which of its members leads.
     waiting: Vec<(usize, usize)>,
-    /// The leaders at work, and their circles.
+    /// The leaders at work, and their neighbourhoods.
     at_work: BTreeMap<SeatId, usize>,
     answers: Gather<Repacked>,
     /// How often groups were formed, and how often that led to nothing.
@@ -47,12 +47,12 @@ pub(super) struct Exchanges {
     hint: Option<Hint>,
 }
 
-impl Exchanges {
+impl Neighbourhoods {
     pub fn new(best: &Incumbent, seed: u64) -> Self {
         Self {
-            draft: best.clone(),
+            incumbent: best.clone(),
             rng: Rng::with_seed(seed),
-            circles: Vec::new(),
+            neighbourhoods: Vec::new(),
             waiting: Vec::new(),
             at_work: BTreeMap::new(),
             answers: Gather::default(),
@@ -85,11 +85,11 @@ impl Exchanges {
             self.regroup(best, prospects);
         }
         while self.at_work.len() < MAX_AT_WORK
-            && let Some((circle, place)) = self.waiting.pop()
+            && let Some((neighbourhood, place)) = self.waiting.pop()
         {
-            let leader = self.circles[circle].members[place].processor;
-            out.send(leader, Message::Exchange(Arc::new(self.group(circle, place))));
-            self.at_work.insert(leader, circle);
+            let leader = self.neighbourhoods[neighbourhood].members[place].processor;
+            out.send(leader, Message::Exchange(Arc::new(self.group(neighbourhood, place))));
+            self.at_work.insert(leader, neighbourhood);
         }
         self.answers.expect(self.at_work.keys().copied());
         for &leader in self.at_work.keys() {
@@ -99,27 +99,28 @@ impl Exchanges {
 
     fn regroup(&mut self, best: &Incumbent, prospects: &Prospects) {
         self.failures +=
-            u32::from(self.formed > 0 && self.draft.profit() == self.profit_when_formed);
+            u32::from(self.formed > 0 && self.incumbent.profit() == self.profit_when_formed);
         self.formed += 1;
         // Short searches are as likely to be lucky, so they keep their turns.
         let most = (self.failures + 1).ilog2() + self.failures.min(2);
         self.doublings = self.rng.u64(u64::from(most.saturating_sub(3))..=most.into()) as u32;
-        if best.profit() > self.draft.profit() {
-            self.draft = best.clone();
+        if best.profit() > self.incumbent.profit() {
+            self.incumbent = best.clone();
         }
-        self.profit_when_formed = self.draft.profit();
-        self.circles = grouping::form(&self.draft, prospects, &mut self.rng);
-        self.waiting = (0..self.circles.len()).map(|circle| (circle, 0)).collect();
-        if let [only] = &self.circles[..] {
+        self.profit_when_formed = self.incumbent.profit();
+        self.neighbourhoods = selection::form(&self.incumbent, prospects, &mut self.rng);
+        self.waiting =
+            (0..self.neighbourhoods.len()).map(|neighbourhood| (neighbourhood, 0)).collect();
+        if let [only] = &self.neighbourhoods[..] {
             self.waiting.extend((1..LEADERS.min(only.members.len())).map(|place| (0, place)));
         }
     }
 
-    fn group(&mut self, circle: usize, leader: usize) -> Group {
-        let Circle { members, items, .. } = &self.circles[circle];
-        let mut places = self.circles[circle].places(&self.draft);
+    fn group(&mut self, neighbourhood: usize, leader: usize) -> Group {
+        let Neighbourhood { members, items, .. } = &self.neighbourhoods[neighbourhood];
+        let mut places = self.neighbourhoods[neighbourhood].places(&self.incumbent);
         let packed = places.iter().filter(|&&place| place != 0).count();
-        let turn = if self.circles.len() == 1 { leader as u32 } else { self.formed };
+        let turn = if self.neighbourhoods.len() == 1 { leader as u32 } else { self.formed };
         let mut tactic = match (packed >= MANY_ITEMS * members.len(), turn.is_multiple_of(2)) {
             // Annealing cannot find exact fills among large weights, so it yields most turns.
             (true, is_even) if !is_even || self.failures % 4 > 1 => Tactic::Refill,
@@ -127,17 +128,19 @@ impl Exchanges {
             (_, false) => Tactic::Roam,
         };
         let hint = self.hint.take_if(|_| leader == 1);
-        if let Some(hinted) = hint.and_then(|hint| self.circles[circle].hinted_places(&hint)) {
+        if let Some(hinted) =
+            hint.and_then(|hint| self.neighbourhoods[neighbourhood].hinted_places(&hint))
+        {
             (places, tactic) = (hinted, Tactic::Mend);
         }
-        // A refill gains nothing from a new group, and has to pool each one first.
+        // A refill gains nothing from a new group, and has to surrogate each one first.
         let doublings =
             self.doublings + if tactic == Tactic::Refill { self.failures.min(4) } else { 0 };
         Group {
             members: members.clone(),
-            items: items.iter().map(|&item| self.draft.instance()[item]).collect(),
+            items: items.iter().map(|&item| self.incumbent.instance()[item]).collect(),
             places,
-            profit: self.circles[circle].profit(&self.draft),
+            profit: self.neighbourhoods[neighbourhood].profit(&self.incumbent),
             tactic,
             seed: self.rng.u64(..),
             work: ((WORK_PER_ITEM * (items.len() as u64 + 16)) << doublings).min(MAX_WORK),
@@ -150,29 +153,27 @@ impl Exchanges {
         answer: Repacked,
         best: &mut Incumbent,
     ) -> Result<(), Refusal> {
-        let &circle = self.at_work.get(&from).ok_or(Refusal::UNEXPECTED)?;
-        if answer
-            .places
-            .as_ref()
-            .is_some_and(|places| !self.circles[circle].fits(self.draft.instance(), places))
-        {
+        let &neighbourhood = self.at_work.get(&from).ok_or(Refusal::UNEXPECTED)?;
+        if answer.places.as_ref().is_some_and(|places| {
+            !self.neighbourhoods[neighbourhood].fits(self.incumbent.instance(), places)
+        }) {
             return Err(Refusal("a packing of its group that is malformed or overfull"));
         }
         self.answers.put(from, answer)?;
         if !self.answers.is_complete() {
             return Ok(());
         }
-        let before = self.draft.profit();
+        let before = self.incumbent.profit();
         for (leader, answer) in self.answers.take() {
             if let Some(places) = answer.places {
-                self.circles[self.at_work[&leader]].adopt(&mut self.draft, &places);
+                self.neighbourhoods[self.at_work[&leader]].adopt(&mut self.incumbent, &places);
             }
             if answer.finished {
                 self.at_work.remove(&leader);
             }
         }
-        if self.draft.profit() > before.max(best.profit()) {
-            best.keep_better(self.draft.clone());
+        if self.incumbent.profit() > before.max(best.profit()) {
+            best.keep_better(self.incumbent.clone());
         }
         Ok(())
     }

@@ -1,24 +1,24 @@
-//! Weights in the few steps that a tariff tells apart.
+//! Weights in the few steps that a dual-feasible function tells apart.
 
+use crate::kernel::common_divisor;
+use crate::scalar::ScalarInstance;
 use dmkp_model::{ItemIndex, Weight};
-use dmkp_solver::kernel::common_divisor;
-use dmkp_solver::scalar::ScalarInstance;
 
-const MAX_GRADES: u64 = 2048;
+const MAX_ROUNDED_WEIGHTS: u64 = 2048;
 /// A knapsack for this many items can be filled, so a straight line prices it well.
 const MANY_ITEMS: u64 = 5;
-/// A tariff pays only if knapsacks for fewer items than this have a thousandth of all room.
+/// A dual-feasible function pays only if knapsacks for fewer items than this have a thousandth of all room.
 const FEW_ITEMS: u64 = 3;
 
 /// Weights and capacities are both rounded down, so whatever fitted still fits.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Grades {
+pub struct RoundedWeights {
     unit: u64,
-    /// From this grade on, the tariff is a straight line.
+    /// From this rounded weight on, the dual-feasible function is a straight line.
     pub top: usize,
 }
 
-impl Grades {
+impl RoundedWeights {
     /// `None` if nearly all room is in knapsacks for several items of the selection.
     pub fn new(instance: &ScalarInstance, items: &[ItemIndex], selection: &[bool]) -> Option<Self> {
         let weight = |item: &ItemIndex| instance[*item].weight.0;
@@ -31,7 +31,7 @@ impl Grades {
         }
         let largest = for_under(MANY_ITEMS).max()?;
         let divisor = common_divisor(items.iter().map(weight));
-        let unit = divisor * (largest / divisor / MAX_GRADES + 1);
+        let unit = divisor * (largest / divisor / MAX_ROUNDED_WEIGHTS + 1);
         Some(Self { unit, top: (largest / unit) as usize + 1 })
     }
 
@@ -39,15 +39,15 @@ impl Grades {
         weight.0 / self.unit
     }
 
-    /// The grade whose price applies, and how many times.
+    /// The rounded weight whose price applies, and how many times.
     pub fn billed(self, weight: Weight) -> (usize, f64) {
         match self.of(weight) {
-            grade if grade < self.top as u64 => (grade as usize, 1.0),
-            grade => (self.top, grade as f64 / self.top as f64),
+            rounded_weight if rounded_weight < self.top as u64 => (rounded_weight as usize, 1.0),
+            rounded_weight => (self.top, rounded_weight as f64 / self.top as f64),
         }
     }
 
-    pub fn weight(self, grade: usize) -> f64 {
-        grade as f64 * self.unit as f64
+    pub fn weight(self, rounded_weight: usize) -> f64 {
+        rounded_weight as f64 * self.unit as f64
     }
 }

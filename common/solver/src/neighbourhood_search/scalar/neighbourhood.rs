@@ -1,42 +1,47 @@
-//! The source's record of a [`Group`](crate::message::Group), whose leader knows items and members
+//! The source's record of a [`Group`](super::group::Group), whose leader knows items and members
 //! only by their places in it.
 
 use std::collections::BTreeMap;
 
-use crate::message::Vacancy;
-use crate::pricing::Hint;
+use super::group::Vacancy;
+use crate::scalar::Incumbent;
+use crate::scalar::ScalarInstance;
 use dmkp_model::{ItemIndex, Profit};
-use dmkp_solver::scalar::Incumbent;
-use dmkp_solver::scalar::ScalarInstance;
+
+/// A selection that a linear program packs, and a true packing of most of it.
+pub struct Hint {
+    pub incumbent: Incumbent,
+    pub missing: Vec<ItemIndex>,
+}
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Circle {
+pub struct Neighbourhood {
     pub members: Vec<Vacancy>,
     pub items: Vec<ItemIndex>,
     /// Whether every knapsack that can hold anything is a member.
     pub is_whole: bool,
 }
 
-impl Circle {
-    /// For each item, the place from 1 of the member that holds it in `draft`, or 0.
-    pub fn places(&self, draft: &Incumbent) -> Vec<u32> {
+impl Neighbourhood {
+    /// For each item, the place from 1 of the member that holds it in `incumbent`, or 0.
+    pub fn places(&self, incumbent: &Incumbent) -> Vec<u32> {
         let places: BTreeMap<_, _> =
             self.members.iter().map(|member| member.processor).zip(1..).collect();
-        let place = |&item| draft.owner(item).and_then(|owner| places.get(&owner).copied());
+        let place = |&item| incumbent.owner(item).and_then(|owner| places.get(&owner).copied());
         self.items.iter().map(|item| place(item).unwrap_or(0)).collect()
     }
 
     /// The hint's packing, with each missing item where there is most room. `None` unless the
-    /// circle is the whole instance.
-    pub fn hinted_places(&self, Hint { draft, missing }: &Hint) -> Option<Vec<u32>> {
-        let instance = draft.instance();
+    /// neighbourhood is the whole instance.
+    pub fn hinted_places(&self, Hint { incumbent, missing }: &Hint) -> Option<Vec<u32>> {
+        let instance = incumbent.instance();
         let is_all_loose = |member: &Vacancy| member.room == instance.capacity(member.processor);
         if !self.is_whole || !self.members.iter().all(is_all_loose) {
             return None;
         }
-        let mut places = self.places(draft);
+        let mut places = self.places(incumbent);
         let mut rooms: Vec<_> =
-            self.members.iter().map(|member| draft.room(member.processor).0 as i64).collect();
+            self.members.iter().map(|member| incumbent.room(member.processor).0 as i64).collect();
         for (place, &item) in
             places.iter_mut().zip(&self.items).filter(|(_, item)| missing.contains(item))
         {
@@ -46,10 +51,10 @@ impl Circle {
         Some(places)
     }
 
-    /// The profit of those of its items that `draft` packs.
-    pub fn profit(&self, draft: &Incumbent) -> Profit {
-        let packed = self.items.iter().filter(|&&item| draft.owner(item).is_some());
-        packed.map(|&item| draft.instance()[item].profit).sum()
+    /// The profit of those of its items that `incumbent` packs.
+    pub fn profit(&self, incumbent: &Incumbent) -> Profit {
+        let packed = self.items.iter().filter(|&&item| incumbent.owner(item).is_some());
+        packed.map(|&item| incumbent.instance()[item].profit).sum()
     }
 
     /// Whether a leader's answer is a feasible packing.
@@ -68,13 +73,13 @@ impl Circle {
     }
 
     /// Takes an answer that [fits](Self::fits), unless another leader has found a better one.
-    pub fn adopt(&self, draft: &mut Incumbent, places: &[u32]) {
+    pub fn adopt(&self, incumbent: &mut Incumbent, places: &[u32]) {
         let packed = || self.items.iter().zip(places).filter(|(_, place)| **place != 0);
-        let profit: Profit = packed().map(|(&item, _)| draft.instance()[item].profit).sum();
-        if profit > self.profit(draft) {
-            self.items.iter().for_each(|&item| draft.unpack(item));
+        let profit: Profit = packed().map(|(&item, _)| incumbent.instance()[item].profit).sum();
+        if profit > self.profit(incumbent) {
+            self.items.iter().for_each(|&item| incumbent.unpack(item));
             for (&item, &place) in packed() {
-                draft.pack(item, self.members[place as usize - 1].processor);
+                incumbent.pack(item, self.members[place as usize - 1].processor);
             }
         }
     }

@@ -1,26 +1,26 @@
 //! Where each item of a group is, with moves in constant time. Knapsacks may be overfull.
 
-use crate::message::Group;
-use dmkp_solver::kernel::common_divisor;
+use super::group::Group;
+use crate::kernel::common_divisor;
 
-/// The shelf of the unplaced items. Shelf k is the group's member k, from 1.
-pub(super) const UNPLACED: usize = 0;
+/// The knapsack of the unplaced items. Knapsack k is the group's member k, from 1.
+pub const UNPLACED: usize = 0;
 
-/// One to three items of one shelf. A smaller bundle repeats an item.
+/// One to three items of one knapsack. A smaller bundle repeats an item.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Bundle(pub [u16; 3]);
+pub struct Bundle(pub [u16; 3]);
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Piece {
+pub struct Piece {
     pub weight: i64,
     pub profit: i64,
-    pub shelf: u16,
-    /// The position in its shelf's list.
+    pub knapsack: u16,
+    /// The position in its knapsack's list.
     slot: u16,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Shelves {
+pub struct Assignment {
     pub pieces: Vec<Piece>,
     pub contents: Vec<Vec<u16>>,
     /// Negative when overfull. That of [`UNPLACED`] means nothing.
@@ -33,14 +33,14 @@ pub(super) struct Shelves {
     pub divisor: u64,
 }
 
-impl Shelves {
+impl Assignment {
     pub fn new(group: &Group, rooms: &[u64]) -> Self {
         let divisor = common_divisor(group.items.iter().map(|item| item.weight.0));
         let pieces: Vec<_> = (group.items.iter().zip(0..))
             .map(|(item, slot)| Piece {
                 weight: (item.weight.0 / divisor) as i64,
                 profit: item.profit.0 as i64,
-                shelf: UNPLACED as u16,
+                knapsack: UNPLACED as u16,
                 slot,
             })
             .collect();
@@ -48,7 +48,7 @@ impl Shelves {
         contents[UNPLACED].extend(0..pieces.len() as u16);
         let rooms = rooms.iter().map(|room| (room / divisor) as i64);
         let rooms: Vec<_> = [0].into_iter().chain(rooms).collect();
-        let mut shelves = Self {
+        let mut assignment = Self {
             pieces,
             contents,
             slack: rooms.iter().sum(),
@@ -58,21 +58,21 @@ impl Shelves {
             divisor,
         };
         for (item, &place) in (0..).zip(&group.places) {
-            shelves.put(item, place as usize);
+            assignment.put(item, place as usize);
         }
-        shelves
+        assignment
     }
 
     #[inline]
-    pub fn shelf_of(&self, item: u16) -> usize {
-        self.pieces[usize::from(item)].shelf.into()
+    pub fn knapsack_of(&self, item: u16) -> usize {
+        self.pieces[usize::from(item)].knapsack.into()
     }
 
-    /// The bundle's shelf, if its items still share one.
+    /// The bundle's knapsack, if its items still share one.
     #[inline]
     pub fn home(&self, Bundle([x, y, z]): Bundle) -> Option<usize> {
-        let shelf = self.shelf_of(x);
-        ((self.shelf_of(y) == shelf) & (self.shelf_of(z) == shelf)).then_some(shelf)
+        let knapsack = self.knapsack_of(x);
+        ((self.knapsack_of(y) == knapsack) & (self.knapsack_of(z) == knapsack)).then_some(knapsack)
     }
 
     /// The bundle's weight and profit.
@@ -87,8 +87,8 @@ impl Shelves {
 
     #[inline]
     pub fn put(&mut self, item: u16, to: usize) {
-        let Piece { weight, profit, shelf, slot } = self.pieces[usize::from(item)];
-        let from = usize::from(shelf);
+        let Piece { weight, profit, knapsack, slot } = self.pieces[usize::from(item)];
+        let from = usize::from(knapsack);
         if from == to {
             return;
         }
@@ -97,18 +97,18 @@ impl Shelves {
             self.pieces[usize::from(moved)].slot = slot;
         }
         let slot = self.contents[to].len() as u16;
-        self.pieces[usize::from(item)] = Piece { weight, profit, shelf: to as u16, slot };
+        self.pieces[usize::from(item)] = Piece { weight, profit, knapsack: to as u16, slot };
         self.contents[to].push(item);
         self.change(from, -weight, -profit);
         self.change(to, weight, profit);
     }
 
     #[inline]
-    fn change(&mut self, shelf: usize, weight: i64, profit: i64) {
-        if shelf != UNPLACED {
-            self.overfull -= usize::from(self.rooms[shelf] < 0);
-            self.rooms[shelf] -= weight;
-            self.overfull += usize::from(self.rooms[shelf] < 0);
+    fn change(&mut self, knapsack: usize, weight: i64, profit: i64) {
+        if knapsack != UNPLACED {
+            self.overfull -= usize::from(self.rooms[knapsack] < 0);
+            self.rooms[knapsack] -= weight;
+            self.overfull += usize::from(self.rooms[knapsack] < 0);
             self.slack -= weight;
             self.profit += profit;
         }
@@ -121,18 +121,18 @@ impl Shelves {
         for (item, &selected) in (0..).zip(selection) {
             if !selected {
                 self.put(item, UNPLACED);
-            } else if self.shelf_of(item) == UNPLACED {
+            } else if self.knapsack_of(item) == UNPLACED {
                 newcomers.push(item);
             }
         }
         newcomers.sort_by_key(|&item| -self.pieces[usize::from(item)].weight);
         for item in newcomers {
-            let roomiest = (1..self.rooms.len()).max_by_key(|&shelf| self.rooms[shelf]);
+            let roomiest = (1..self.rooms.len()).max_by_key(|&knapsack| self.rooms[knapsack]);
             self.put(item, roomiest.unwrap_or(UNPLACED));
         }
     }
 
     pub fn places(&self) -> Vec<u32> {
-        self.pieces.iter().map(|piece| piece.shelf.into()).collect()
+        self.pieces.iter().map(|piece| piece.knapsack.into()).collect()
     }
 }

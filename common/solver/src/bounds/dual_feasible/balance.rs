@@ -1,10 +1,10 @@
-//! The knapsacks and items of one grade, which push its price towards where they balance.
+//! The knapsacks and items of one rounded weight, which push its price towards where they balance.
 
 use dmkp_model::{ItemIndex, Profit};
 
 /// Once it is open, amounts are in units of how far they move the price.
 #[derive(Clone, Default)]
-pub(super) struct Trade {
+pub struct Balance {
     supply: f64,
     /// Once it is open, the highest first.
     bids: Vec<Bid>,
@@ -15,11 +15,11 @@ pub(super) struct Trade {
 struct Bid {
     item: ItemIndex,
     price: f64,
-    /// Once the trade is open, with that of all earlier bids.
+    /// Once the balance is open, with that of all earlier bids.
     demand: f64,
 }
 
-impl Trade {
+impl Balance {
     pub fn offer(&mut self, amount: f64) {
         self.supply += amount;
     }

@@ -1,32 +1,24 @@
 //! A processor's side of an exchange: it repacks a [`Group`] in slices of counted work.
 
-mod anneal;
-mod refill;
-mod schedule;
-mod shelves;
-
 use std::sync::Arc;
 
-use dmkp_solver::random::Rng;
+use crate::random::Rng;
 
-use self::anneal::Annealer;
-use self::refill::Refiller;
-use crate::message::{Group, Repacked, Tactic, Vacancy};
-use crate::role::Refusal;
+use super::annealing::Annealer;
+use super::group::{Group, Repacked, Tactic, Vacancy};
+use super::refill::Refiller;
+use super::task::{STEP_WORK, Task};
+use crate::kernel::subset_sum::SubsetSum;
 use dmkp_model::Profit;
 use dmkp_model::limits::checked_total;
-use dmkp_solver::kernel::core::CoreSearch;
-use dmkp_solver::kernel::subset_sum::SubsetSum;
 
 /// A group's items and members are numbered in 16 bits.
 const MAX_GROUP_ITEMS: usize = 1 << 15;
 /// Measuring a larger room would take long, and rarely find a part that cannot be used.
 const MAX_ROOM_TO_MEASURE: u64 = 1 << 14;
-/// What a step that fills every member by subset sum may take.
-const STEP_WORK: u64 = 1 << 24;
 const MAX_GROUP_WORK: u64 = 1 << 32;
 
-pub(super) struct Repacker {
+pub struct Repacker {
     task: Task,
     search: Option<Search>,
 }
@@ -36,30 +28,9 @@ enum Search {
     Anneal(Box<Annealer>),
 }
 
-/// What every tactic works on, and the best that it has found.
-struct Task {
-    group: Arc<Group>,
-    /// Each member's room, less what no subset of the items can use.
-    rooms: Vec<u64>,
-    rng: Rng,
-    work: u64,
-    /// The profit to beat.
-    best: u64,
-    unreported: Option<Vec<u32>>,
-    /// No packing of the group is worth more.
-    ceiling: u64,
-}
-
-/// A selection of the group's items that fits in one knapsack of the members' total room.
-struct Pooled {
-    selection: Vec<bool>,
-    profit: u64,
-    rate: f64,
-}
-
 impl Repacker {
-    pub fn new(group: Arc<Group>) -> Result<Self, Refusal> {
-        Refusal::unless_summable(group.items.iter().copied())?;
+    /// The totals of the items are within the limit. `None` if the group is malformed or too large.
+    pub fn new(group: Arc<Group>) -> Option<Self> {
         let is_sound = (1..=MAX_GROUP_ITEMS).contains(&group.members.len())
             && group.items.len() <= MAX_GROUP_ITEMS
             && group.work <= MAX_GROUP_WORK
@@ -67,7 +38,7 @@ impl Repacker {
             && group.places.iter().all(|&place| place as usize <= group.members.len())
             && checked_total(group.members.iter().map(|member| member.room.0), "room", 0).is_ok();
         if !is_sound {
-            return Err(Refusal("a group that is malformed or over the limits"));
+            return None;
         }
         let (rng, best) = (Rng::with_seed(group.seed), group.profit.0);
         let ceiling = group.items.iter().map(|item| item.profit).sum::<Profit>().0;
@@ -79,7 +50,7 @@ impl Repacker {
         };
         let rooms = group.members.iter().map(usable).collect();
         let task = Task { group, rooms, rng, work: 0, best, unreported: None, ceiling };
-        Ok(Self { task, search: None })
+        Some(Self { task, search: None })
     }
 
     pub fn resume(&mut self, work: u64) -> Repacked {
@@ -87,10 +58,10 @@ impl Repacker {
         let until = task.work.saturating_add(work).min(task.group.work);
         if task.best < task.ceiling {
             let search = self.search.get_or_insert_with(|| {
-                let pooled = task.pool(task.total_room());
+                let surrogate = task.surrogate(task.total_room());
                 match task.group.tactic {
-                    Tactic::Refill => Search::Refill(Refiller::new(task, &pooled)),
-                    _ => Search::Anneal(Box::new(Annealer::new(task, &pooled))),
+                    Tactic::Refill => Search::Refill(Refiller::new(task, &surrogate)),
+                    _ => Search::Anneal(Box::new(Annealer::new(task, &surrogate))),
                 }
             });
             // At least one step, so that every group ends.
@@ -106,30 +77,5 @@ impl Repacker {
         }
         let finished = task.best >= task.ceiling || task.work >= task.group.work;
         Repacked { places: task.unreported.take(), finished }
-    }
-}
-
-impl Task {
-    fn total_room(&self) -> u64 {
-        self.rooms.iter().sum()
-    }
-
-    fn pool(&mut self, room: u64) -> Pooled {
-        let items = &self.group.items;
-        let largest = self.rooms.iter().copied().max().unwrap_or(0);
-        let mut search = CoreSearch::new(items, room, largest.min(room), 0.0);
-        search.run(items, (self.group.work / 8).min(1 << 21));
-        self.work += search.work + 100 * items.len() as u64;
-        if room == self.total_room() {
-            self.ceiling = self.ceiling.min(search.bound());
-        }
-        Pooled { selection: search.selection(), profit: search.profit(), rate: search.break_rate() }
-    }
-
-    /// Takes note of a feasible packing.
-    fn found(&mut self, profit: u64, places: impl FnOnce() -> Vec<u32>) {
-        if profit > self.best {
-            (self.best, self.unreported) = (profit, Some(places()));
-        }
     }
 }

@@ -4,13 +4,13 @@
 //! the best of what is left. Each try shuffles the items, and keeps some of the knapsacks that the
 //! last try filled exactly.
 
-use super::{Pooled, STEP_WORK, Task};
+use super::task::{STEP_WORK, Surrogate, Task};
+use crate::kernel::core::CoreSearch;
+use crate::kernel::subset_sum::SubsetSum;
+use crate::scalar::ratio::better_first;
 use dmkp_model::Item;
-use dmkp_solver::kernel::core::CoreSearch;
-use dmkp_solver::kernel::subset_sum::SubsetSum;
-use dmkp_solver::scalar::ratio::better_first;
 
-pub(super) struct Refiller {
+pub struct Refiller {
     /// The members' positions, by rising room.
     members: Vec<usize>,
     selection: Vec<bool>,
@@ -23,7 +23,7 @@ pub(super) struct Refiller {
 }
 
 impl Refiller {
-    pub fn new(task: &Task, pooled: &Pooled) -> Self {
+    pub fn new(task: &Task, surrogate: &Surrogate) -> Self {
         let items = &task.group.items;
         let mut members: Vec<_> = (0..task.rooms.len()).collect();
         members.sort_by_key(|&member| task.rooms[member]);
@@ -32,7 +32,7 @@ impl Refiller {
         Self {
             subset_sum: SubsetSum::sharing(STEP_WORK, members.len()),
             members,
-            selection: pooled.selection.clone(),
+            selection: surrogate.selection.clone(),
             by_ratio,
             owners: vec![None; items.len()],
             rooms: task.rooms.clone(),

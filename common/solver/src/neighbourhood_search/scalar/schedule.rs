@@ -1,20 +1,20 @@
 //! How an annealing run cools. No one schedule suits all instances, so each run draws its own.
 
-use dmkp_solver::random::Rng;
+use crate::random::Rng;
 
-use crate::message::Tactic;
+use super::group::Tactic;
 
 /// Temperatures are in units of weight, and penalties in multiples of a unit's profit. `progress`
 /// runs from 0 to 1.
-pub(super) struct Schedule {
+pub struct Schedule {
     hot: f64,
     cold: f64,
     /// Until this point the run holds on to its selection's profit.
     hold: f64,
     first_penalty: f64,
-    /// What an overfull shelf's penalty is multiplied by in each step.
+    /// What an overfull knapsack's penalty is multiplied by in each step.
     pub penalty_growth: f64,
-    /// The extra turns of the unplaced items, for each shelf there is.
+    /// The extra turns of the unplaced items, for each knapsack there is.
     pub unplaced_share: f64,
 }
 

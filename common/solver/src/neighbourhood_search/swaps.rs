@@ -2,12 +2,26 @@
 
 use std::cmp::Reverse;
 
-use crate::message::{Parcel, Swap};
-use dmkp_model::{Item, Weight};
+use dmkp_model::{Item, ItemIndex, Weight};
+use serde::Serialize;
+
+/// An item on its way to a processor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Parcel {
+    pub index: ItemIndex,
+    #[serde(flatten)]
+    pub item: Item,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Swap {
+    pub gives: Vec<ItemIndex>,
+    pub takes: Vec<ItemIndex>,
+}
 
 /// Of `items`, which rise in weight and then fall in profit, those that at most one earlier item
 /// matches in profit. A swap takes two items at most, so it never needs the others.
-pub(super) fn front(items: impl Iterator<Item = Parcel>) -> Vec<Parcel> {
+pub fn front(items: impl Iterator<Item = Parcel>) -> Vec<Parcel> {
     let mut top = [None; 2];
     let is_in_front = |parcel: &Parcel| {
         let profit = Some(parcel.item.profit);
@@ -52,7 +66,7 @@ fn swap(gives: &[Parcel], takes: &[Parcel]) -> Swap {
 
 /// The swap with `unplaced` that gains most, if any gains. Swaps of more items are tried only when
 /// those of fewer gain nothing.
-pub(super) fn with_unplaced(held: &[Parcel], room: Weight, unplaced: &[Parcel]) -> Option<Swap> {
+pub fn with_unplaced(held: &[Parcel], room: Weight, unplaced: &[Parcel]) -> Option<Swap> {
     let (held, mut offers) = (distinct(held), unplaced.to_vec());
     offers.sort_by_key(|parcel| (parcel.item.weight, Reverse(parcel.item.profit)));
     // The most profitable of the first k offers, for each k.
@@ -98,7 +112,7 @@ pub(super) fn with_unplaced(held: &[Parcel], room: Weight, unplaced: &[Parcel]) 
 }
 
 /// A swap after which one of the two knapsacks has room for `wanted`.
-pub(super) fn with_partner(
+pub fn with_partner(
     own: (&[Parcel], Weight),
     partner: (&[Parcel], Weight),
     wanted: Weight,

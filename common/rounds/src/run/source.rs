@@ -1,12 +1,13 @@
 //! The source's side of one attempt at a job.
 
-use super::outcome::History;
-use super::{
-    Answer, Counts, Halt, Outbox, Outcome, Progress, ProtocolError, Refusal, SourceRole, StoppedBy,
-};
+use crate::algorithm::Settings;
 use crate::message::Envelope;
+use crate::role::{
+    Answer, Counts, Halt, History, Outbox, Outcome, Progress, ProtocolError, Refusal, SourceRole,
+    StoppedBy,
+};
 use crate::seat::Node;
-use crate::{Settings, swaps};
+use crate::swaps;
 use dmkp_model::{Instance, LimitError, PackingFault, Solution, gap};
 use dmkp_solver::scalar::ScalarInstance;
 
@@ -140,8 +141,8 @@ impl SourceRun {
 
     /// Runs the algorithm's last step at the source, and checks the packing.
     pub fn finish(mut self) -> Result<Outcome, PackingFault> {
-        let Answer { draft, bound } = self.role.conclude();
-        let packing = ScalarInstance::packing(&self.instance, draft.into_owners());
+        let Answer { incumbent, bound } = self.role.conclude();
+        let packing = ScalarInstance::packing(&self.instance, incumbent.into_owners());
         let solution = Solution::checked(&self.instance, packing, bound.into(), None)?;
         let proved = self.settings.algorithm.is_anytime() && solution.is_optimal();
         let last =

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::{Counts, Outbox, ProcessorRole, ProtocolError, Refusal, Seat};
 use crate::Settings;
 use crate::message::Envelope;
-use crate::seat::Node;
+use crate::role::{Counts, Outbox, ProcessorRole, ProtocolError, Refusal};
+use crate::seat::{Node, Seat};
 
 /// Gives a role its messages round by round. Each link is ordered, but one can overtake another:
 /// a peer may be heard before the source opens the round, and the source may open a round while a

@@ -3,38 +3,38 @@
 //! A small instance is one group. In a large one, the knapsacks that stand between the packing and
 //! the selection are put together, so that their free room can be gathered in one place.
 
-use dmkp_solver::random::Rng;
+use crate::random::Rng;
 
-use super::circle::Circle;
-use crate::message::Vacancy;
-use crate::seat::SeatId;
+use super::group::Vacancy;
+use super::neighbourhood::Neighbourhood;
+use crate::scalar::Incumbent;
+use dmkp_model::KnapsackId;
 use dmkp_model::{ItemIndex, Weight};
-use dmkp_solver::scalar::Incumbent;
 
 /// Up to this many knapsacks make one group.
 const MAX_WHOLE: usize = 192;
 /// Beyond that, a group has this many.
 const MEMBERS: usize = 64;
-/// The most items that a member puts up for exchange; the rest stay where they are.
+/// The most items that a member puts up for neighbourhoods; the rest stay where they are.
 const MAX_LOOSE: usize = 48;
 /// The most unplaced items that the only group gets, and that one of several gets.
 const MAX_UNPLACED: (usize, usize) = (1024, 2 * MEMBERS);
 
 /// What the source knows of the items besides where they are.
-pub(super) struct Prospects<'a> {
+pub struct Prospects<'a> {
     /// The items worth packing, the best first.
     pub order: &'a [ItemIndex],
-    /// For each item, whether the pool or the tariff takes it, whichever has the better bound.
+    /// For each item, whether the surrogate or the dual-feasible function takes it, whichever has the better bound.
     pub selection: &'a [bool],
     /// The least weight among them, other than 0. A smaller knapsack joins no group.
     pub lightest: Weight,
 }
 
-pub(super) fn form(draft: &Incumbent, prospects: &Prospects, rng: &mut Rng) -> Vec<Circle> {
-    let instance = draft.instance();
-    let mut contents = draft.contents();
+pub fn form(incumbent: &Incumbent, prospects: &Prospects, rng: &mut Rng) -> Vec<Neighbourhood> {
+    let instance = incumbent.instance();
+    let mut contents = incumbent.contents();
     let is_selected = |item: &ItemIndex| prospects.selection[item.position()];
-    let mut knapsacks: Vec<_> = SeatId::all(instance.knapsacks())
+    let mut knapsacks: Vec<_> = KnapsackId::all(instance.knapsacks())
         .filter(|&id| instance.capacity(id) >= prospects.lightest)
         .collect();
     rng.shuffle(&mut knapsacks);
@@ -42,18 +42,20 @@ pub(super) fn form(draft: &Incumbent, prospects: &Prospects, rng: &mut Rng) -> V
     let teams = if is_whole {
         vec![knapsacks]
     } else {
-        let is_settled =
-            |id: &SeatId| draft.room(*id).0 == 0 && contents[id.position()].iter().all(is_selected);
+        let is_settled = |id: &KnapsackId| {
+            incumbent.room(*id).0 == 0 && contents[id.position()].iter().all(is_selected)
+        };
         let (settled, unsettled) = knapsacks.into_iter().partition(is_settled);
         teams(unsettled, settled)
     };
 
-    let mut circles = vec![Circle { is_whole, ..Circle::default() }; teams.len()];
-    for (circle, team) in circles.iter_mut().zip(teams) {
+    let mut neighbourhoods =
+        vec![Neighbourhood { is_whole, ..Neighbourhood::default() }; teams.len()];
+    for (neighbourhood, team) in neighbourhoods.iter_mut().zip(teams) {
         // Light items are rare in a sample, yet a small knapsack can use no others.
         let gaps: Vec<_> = team
             .iter()
-            .filter(|&&id| draft.room(id).0 > 0)
+            .filter(|&&id| incumbent.room(id).0 > 0)
             .map(|&id| instance.capacity(id))
             .collect();
         for processor in team {
@@ -70,21 +72,23 @@ pub(super) fn form(draft: &Incumbent, prospects: &Prospects, rng: &mut Rng) -> V
                 held.truncate(MAX_LOOSE);
             }
             let loose: Weight = held.iter().map(|&item| instance[item].weight).sum();
-            circle.members.push(Vacancy { processor, room: draft.room(processor) + loose });
-            circle.items.append(held);
+            neighbourhood
+                .members
+                .push(Vacancy { processor, room: incumbent.room(processor) + loose });
+            neighbourhood.items.append(held);
         }
     }
-    deal_unplaced(draft, prospects, &mut circles, rng);
-    circles
+    deal_unplaced(incumbent, prospects, &mut neighbourhoods, rng);
+    neighbourhoods
 }
 
 /// Full knapsacks add nothing but variety, so they only make up the numbers.
-fn teams(mut unsettled: Vec<SeatId>, mut settled: Vec<SeatId>) -> Vec<Vec<SeatId>> {
+fn teams(mut unsettled: Vec<KnapsackId>, mut settled: Vec<KnapsackId>) -> Vec<Vec<KnapsackId>> {
     if unsettled.is_empty() {
         unsettled.extend(settled.pop());
     }
     let size = unsettled.len().div_ceil(unsettled.len().div_ceil(MEMBERS));
-    let complete = |team: &[SeatId]| {
+    let complete = |team: &[KnapsackId]| {
         let extra = settled.len().saturating_sub((MEMBERS - team.len()).max(MEMBERS / 4));
         [team, &settled.split_off(extra)].concat()
     };
@@ -92,11 +96,20 @@ fn teams(mut unsettled: Vec<SeatId>, mut settled: Vec<SeatId>) -> Vec<Vec<SeatId
 }
 
 /// Those of the selection go first, then the best of the others, then some at random.
-fn deal_unplaced(draft: &Incumbent, prospects: &Prospects, circles: &mut [Circle], rng: &mut Rng) {
+fn deal_unplaced(
+    incumbent: &Incumbent,
+    prospects: &Prospects,
+    neighbourhoods: &mut [Neighbourhood],
+    rng: &mut Rng,
+) {
     let mut unplaced: Vec<_> =
-        prospects.order.iter().copied().filter(|&item| draft.owner(item).is_none()).collect();
+        prospects.order.iter().copied().filter(|&item| incumbent.owner(item).is_none()).collect();
     unplaced.sort_by_key(|item| !prospects.selection[item.position()]);
-    let wanted = if circles.len() == 1 { MAX_UNPLACED.0 } else { MAX_UNPLACED.1 * circles.len() };
+    let wanted = if neighbourhoods.len() == 1 {
+        MAX_UNPLACED.0
+    } else {
+        MAX_UNPLACED.1 * neighbourhoods.len()
+    };
     if unplaced.len() > wanted {
         for at in wanted * 3 / 4..wanted {
             let other = at + rng.below(unplaced.len() - at);
@@ -104,7 +117,7 @@ fn deal_unplaced(draft: &Incumbent, prospects: &Prospects, circles: &mut [Circle
         }
         unplaced.truncate(wanted);
     }
-    for (item, circle) in unplaced.into_iter().zip((0..circles.len()).cycle()) {
-        circles[circle].items.push(item);
+    for (item, neighbourhood) in unplaced.into_iter().zip((0..neighbourhoods.len()).cycle()) {
+        neighbourhoods[neighbourhood].items.push(item);
     }
 }

@@ -1,14 +1,14 @@
-//! Pooling: one knapsack of the total capacity. Its optimum bounds every packing, and its
-//! selection is what the processors try to pack.
+//! The surrogate relaxation (Martello and Toth 1981): one knapsack of the total capacity. Its
+//! optimum bounds every packing, and its selection is what the processors try to pack.
 
+use crate::kernel::core::CoreSearch;
+use crate::scalar::ScalarInstance;
 use dmkp_model::{Profit, Weight};
-use dmkp_solver::kernel::core::CoreSearch;
-use dmkp_solver::scalar::ScalarInstance;
 
 /// Enough for all but hard instances, and short enough for a round.
 const WORK: u64 = 1 << 25;
 
-pub(super) struct Pool {
+pub struct SurrogateRelaxation {
     instance: ScalarInstance,
     search: CoreSearch,
     /// The work granted so far. One step can overdraw it by far, and then the search waits.
@@ -18,7 +18,7 @@ pub(super) struct Pool {
     pub selection: Vec<bool>,
 }
 
-impl Pool {
+impl SurrogateRelaxation {
     pub fn new(instance: &ScalarInstance, capacity: Weight) -> Self {
         let mut search = CoreSearch::pooled(instance, capacity);
         search.run(instance.items(), WORK + 24 * instance.items().len() as u64);

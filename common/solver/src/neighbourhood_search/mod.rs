@@ -1,0 +1,4 @@
+//! Searches that improve a packing a few knapsacks at a time.
+
+pub mod scalar;
+pub mod swaps;

@@ -1,0 +1,3 @@
+//! Reductions that keep an optimal packing.
+
+pub mod dominance;
