@@ -13,6 +13,13 @@ pub fn note(message: impl Display) {
     }
 }
 
+pub fn warning(message: impl Display) {
+    match LogFormat::in_use() {
+        LogFormat::Text => say("warning", message),
+        LogFormat::Json => tracing::warn!("{message}"),
+    }
+}
+
 pub fn error(message: impl Display) {
     match LogFormat::in_use() {
         LogFormat::Text => say("error", message),

@@ -3,3 +3,4 @@
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
 pub mod figures;
+pub mod input;

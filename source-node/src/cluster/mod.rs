@@ -39,8 +39,10 @@ pub fn solve(
         input.catalog
     };
     match args.place() {
-        Place::Embedded => crate::embedded::solve(input.into_problem()?, request, observer),
-        Place::Spawn => spawned(args, input.into_problem()?, request, observer),
+        Place::Embedded => {
+            crate::embedded::solve(crate::input::into_problem(input)?, request, observer)
+        }
+        Place::Spawn => spawned(args, crate::input::into_problem(input)?, request, observer),
         Place::Listen(address, processors) => {
             let site = one_off::Site::Listen(address, processors);
             one_off::solve(args, site, catalog(input), request, observer)

@@ -72,7 +72,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     refuse_overlap(&args.input.paths(), &[("--output", &args.output)])?;
     let mut destination = Destination::open(args.output.as_deref())?;
     let status_line = StatusLine::start();
-    let problem = args.input.read_showing(&status_line)?.into_problem()?;
+    let problem = crate::input::into_problem(args.input.read_showing(&status_line, false)?)?;
 
     let mut comparison = Comparison { problem, runs: Vec::new(), skipped: Vec::new() };
     for &algorithm in Algorithm::ALL {

@@ -44,7 +44,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
     let started = Instant::now();
     let status_line = StatusLine::start();
-    let input = args.input.read_showing(&status_line)?;
+    let input = args.input.read_showing(&status_line, false)?;
     let items = input.catalog.copies();
     debug!(items, seconds = started.elapsed().as_secs_f64(), "read the input");
 

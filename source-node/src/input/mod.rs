@@ -1,49 +1,18 @@
-//! Files in: items as a [`Catalog`], and knapsacks where there are any.
-//!
-//! A [file](mod@file) is recognised by its content. Its reader turns it into [`row`]s, and one
-//! [`collector`] turns rows into items or knapsacks, so all formats share the same column names,
-//! numbers, units and messages.
+//! The options that say what to read. The readers are in [`dmkp_formats::input`].
 
-mod benchmark;
-mod capacities;
-mod census;
-mod collector;
-mod columns;
-mod delimited;
-mod encoding;
-mod fault;
-mod file;
-mod header;
-mod heading;
-mod json;
-mod measure;
-mod non_data;
-mod number;
-mod options;
-mod package;
-mod row;
-mod table;
-#[cfg(test)]
-mod tests;
-mod text;
-mod unit;
-mod workbook;
+mod reading;
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, bail};
-use dmkp_model::{Catalog, KnapsackRow, LimitError, Problem, ProblemError, Terms};
+pub use dmkp_formats::input::{Input, name_of, quoted, read_to_string};
+use dmkp_formats::input::{Knapsacks, ReadOptions, Request, Source};
+use dmkp_model::{Catalog, Problem};
 
-use self::collector::Listed;
-use self::columns::Subject;
-pub use self::fault::quoted;
-use self::file::{Contents, Reading};
-use self::options::ReadOptions;
-pub use self::text::read_to_string;
+use self::reading::ReadingArgs;
 use crate::failure::Failure;
 use crate::progress::StatusLine;
-use crate::terminal::note;
+use crate::terminal::{note, warning};
 
 #[derive(Debug, clap::Args)]
 pub struct InputArgs {
@@ -58,13 +27,7 @@ pub struct InputArgs {
     #[arg(conflicts_with = "knapsacks", allow_hyphen_values = true)]
     capacities: Option<String>,
     #[command(flatten)]
-    options: ReadOptions,
-}
-
-pub struct Input {
-    pub catalog: Catalog,
-    /// From the options if they [give any](InputArgs::knapsack_option), else from inside ITEMS.
-    pub knapsacks: Option<Vec<KnapsackRow>>,
+    reading: ReadingArgs,
 }
 
 impl InputArgs {
@@ -85,92 +48,47 @@ impl InputArgs {
 
     /// Says on standard error how the files were understood.
     pub fn read(&self) -> Result<Input, Failure> {
-        self.read_all().map_err(Failure::Input)
+        self.read_keeping(false)
     }
 
     /// [Reads](Self::read), and shows that it does unless the user is typing the input.
-    pub fn read_showing(&self, status_line: &StatusLine) -> Result<Input, Failure> {
+    pub fn read_showing(
+        &self,
+        status_line: &StatusLine,
+        keep_rows: bool,
+    ) -> Result<Input, Failure> {
         if !(self.paths().contains(&Path::new("-")) && io::stdin().is_terminal()) {
             status_line.reading(&self.name());
         }
-        self.read()
+        self.read_keeping(keep_rows)
     }
 
-    fn read_all(&self) -> anyhow::Result<Input> {
-        if self.items == Path::new("-") && self.knapsacks.as_ref() == Some(&self.items) {
-            bail!("standard input can hold the items or the knapsacks, not both");
-        }
-        // The knapsacks are few, so a mistake in them is found before a long read.
-        let given = match (&self.knapsacks, &self.capacities) {
-            (Some(path), _) => self.read_file(path, Subject::Knapsacks)?.knapsacks,
-            (_, Some(list)) => {
-                Some(self.noting("--capacities", |reading| capacities::read(list, reading))?)
-            }
-            _ => None,
+    fn read_keeping(&self, keep_rows: bool) -> Result<Input, Failure> {
+        let file = self.knapsacks.as_deref().map(|path| Knapsacks::From(Source::Path(path)));
+        let request = Request {
+            items: Source::Path(&self.items),
+            knapsacks: file.or(self.capacities.as_deref().map(Knapsacks::List)),
+            start: None,
+            options: &ReadOptions { keep_rows, ..self.reading.options() },
         };
-        let Contents { items, knapsacks } = self.read_file(&self.items, Subject::Items)?;
-        let items = items.with_context(|| format!("{}: it holds no items", self.name()))?;
-        if let (Some(_), Some(option)) = (&knapsacks, self.knapsack_option()) {
-            note(format_args!("{}: {option} takes the place of its knapsacks", self.name()));
+        let mut remarks = Vec::new();
+        let input = dmkp_formats::input::read(&request, &mut remarks);
+        for remark in remarks {
+            if remark.is_warning { warning(remark.text) } else { note(remark.text) }
         }
-        let knapsacks = given.or(knapsacks);
-        if let (Some(weight), Some(Listed { unit: Some(capacity), .. })) = (&items.unit, &knapsacks)
-            && weight != capacity
-        {
-            let remedy = unit::remedy(weight, capacity);
-            bail!("the weights are in {weight} but the capacities in {capacity}; {remedy}");
-        }
-        Ok(Input { catalog: items.list, knapsacks: knapsacks.map(|knapsacks| knapsacks.list) })
-    }
-
-    fn read_file(&self, path: &Path, subject: Subject) -> anyhow::Result<Contents> {
-        let contents = self.noting(&name_of(path), |reading| file::read(path, subject, reading))?;
-        if subject == Subject::Knapsacks
-            && contents.knapsacks.as_ref().is_none_or(|knapsacks| knapsacks.list.is_empty())
-        {
-            bail!("{}: it holds no knapsacks", name_of(path));
-        }
-        Ok(contents)
-    }
-
-    /// Puts `name` before the notes and the fault of `read`.
-    fn noting<T>(
-        &self,
-        name: &str,
-        read: impl FnOnce(&mut Reading) -> fault::Result<T>,
-    ) -> anyhow::Result<T> {
-        let has_knapsacks = self.knapsack_option().is_some();
-        let mut reading = Reading { has_knapsacks, ..Reading::new(&self.options) };
-        let result = read(&mut reading);
-        reading.notes.iter().for_each(|remark| note(format_args!("{name}: {remark}")));
-        result.map_err(|fault| anyhow!(fault.in_file(name)))
+        input.map_err(|error| Failure::Input(error.into()))
     }
 }
 
-impl Input {
-    /// For when no processors bring knapsacks of their own.
-    pub fn into_problem(self) -> Result<Problem, Failure> {
-        let knapsacks = self.knapsacks.unwrap_or_default();
-        Problem::new(self.catalog, knapsacks, Terms::default()).map_err(|limit| {
-            Failure::Input(match limit {
-                ProblemError::Limit(LimitError::NoKnapsacks) => {
-                    anyhow!("{limit}; give --capacities 90,100,4x50 or --knapsacks FILE")
-                }
-                ProblemError::Limit(limit) => anyhow!(fault::describe_limit(&limit)),
-                _ => limit.into(),
-            })
-        })
-    }
+/// For when no processors bring knapsacks of their own.
+pub fn into_problem(input: Input) -> Result<Problem, Failure> {
+    input.problem().map_err(|error| Failure::Input(error.into()))
 }
 
 /// Reads the items of a file as `solve` does without options, for a benchmark to time.
 #[doc(hidden)]
 pub fn read_catalog(path: &Path) -> anyhow::Result<Catalog> {
-    let contents = file::read(path, Subject::Items, &mut Reading::new(&ReadOptions::default()))
-        .map_err(|fault| anyhow!(fault.in_file(&name_of(path))))?;
-    Ok(contents.items.context("the file holds no items")?.list)
-}
-
-pub fn name_of(path: &Path) -> String {
-    if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
+    let (items, options) = (Source::Path(path), &ReadOptions::default());
+    let request = Request { items, knapsacks: None, start: None, options };
+    Ok(dmkp_formats::input::read(&request, &mut Vec::new())?.catalog)
 }

@@ -6,8 +6,8 @@
 use std::io::Read;
 
 use super::columns::Subject;
+use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result};
-use super::file::{Contents, Reading};
 use super::header::{self, SEARCHED_ROWS};
 use super::measure::Convention;
 use super::options::ReadOptions;

@@ -2,10 +2,10 @@
 
 use dmkp_model::KnapsackRow;
 
-use super::collector::{Collector, Listed};
+use super::collector::Collector;
 use super::columns::{Columns, Subject};
+use super::contents::{Listed, Reading};
 use super::fault::{Fault, Result, quoted};
-use super::file::Reading;
 use super::measure::Convention;
 use super::row::{Kind, Row};
 

@@ -13,8 +13,8 @@ use self::cursor::Cursor;
 use self::lists::Lists;
 use self::records::{Record, Records};
 use super::columns::Subject;
+use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result, quoted};
-use super::file::{Contents, Reading};
 use super::text::Text;
 
 /// Whether a text starts as JSON does. A CSV header may start with a bracket too: `[kg],id`.

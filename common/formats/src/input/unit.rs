@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::number::{Exact, Rounding};
+use super::exact::{Exact, Rounding};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unit {

@@ -8,8 +8,8 @@ use dmkp_model::limits::{MAX_ITEMS, MAX_KNAPSACKS};
 
 use super::collector::Collector;
 use super::columns::{Columns, Subject};
+use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result, quoted};
-use super::file::{Contents, Reading};
 use super::measure::Convention;
 use super::row::{Kind, Row, trim};
 use super::text::Text;

@@ -68,12 +68,12 @@ impl Role {
 
     fn option(self, subject: Subject, options: &ReadOptions) -> Option<&str> {
         match (subject, self) {
-            (Subject::Items, Self::Label) => options.id_column.as_deref(),
-            (Subject::Items, Self::Size) => options.weight_column.as_deref(),
-            (Subject::Items, Self::Profit) => options.profit_column.as_deref(),
-            (Subject::Items, Self::Quantity) => options.quantity_column.as_deref(),
-            (Subject::Knapsacks, Self::Label) => options.name_column.as_deref(),
-            (Subject::Knapsacks, Self::Size) => options.capacity_column.as_deref(),
+            (Subject::Items, Self::Label) => options.column("id"),
+            (Subject::Items, Self::Size) => options.column("weight"),
+            (Subject::Items, Self::Profit) => options.column("profit"),
+            (Subject::Items, Self::Quantity) => options.column("quantity"),
+            (Subject::Knapsacks, Self::Label) => options.column("name"),
+            (Subject::Knapsacks, Self::Size) => options.column("capacity"),
             (Subject::Knapsacks, _) => None,
         }
     }

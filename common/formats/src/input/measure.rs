@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use dmkp_model::Decimal;
 
 use super::columns::Role;
+use super::exact::{BadNumber, Exact, Rounding};
 use super::fault::quoted;
-use super::number::{self, BadNumber, Evidence, Exact, Mark, Rounding, Written};
+use super::number::{self, Evidence, Mark, Written};
 use super::options::ReadOptions;
 use super::row::{Cell, Kind};
 use super::unit::{self, Unit};

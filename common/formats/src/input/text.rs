@@ -1,7 +1,6 @@
 //! Bytes to text, a chunk at a time: the one place that decodes, and that finds line ends.
 
 use std::io::{self, ErrorKind, Read};
-use std::path::Path;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
@@ -162,11 +161,6 @@ impl Read for Text<'_> {
         self.used += read;
         Ok(read)
     }
-}
-
-/// A whole file, or standard input, in whatever encoding a shell saved it.
-pub fn read_to_string(path: &Path) -> io::Result<String> {
-    io::read_to_string(Text::new(super::file::open(path)?, None))
 }
 
 #[cfg(test)]

@@ -2,12 +2,13 @@
 
 use super::collector::Collector;
 use super::columns::{Columns, Role, Subject};
+use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result, quoted};
-use super::file::{Contents, Reading};
+use super::grid::Table;
 use super::header::{self, Header};
 use super::measure::Convention;
 use super::non_data::{self, Totals, Verdict};
-use super::row::{Row, RowFault};
+use super::row::{Kind, Row, RowFault};
 
 /// The rows that are looked at for the decimal mark, before any is read.
 const PREVIEW_ROWS: usize = 4096;
@@ -26,6 +27,44 @@ pub trait Rows {
 
     /// The character that, where it stands unquoted in a cell, pushes the others along.
     fn delimiter(&self) -> Option<char>;
+}
+
+/// The rows of a table in memory, with its header first.
+pub struct InMemory<'a> {
+    pub table: &'a Table,
+    pub line: usize,
+}
+
+impl Rows for InMemory<'_> {
+    const ROW: &'static str = "row";
+
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
+        if self.line > self.table.len() {
+            return Ok(false);
+        }
+        row.clear(self.line as u64);
+        for (column, name) in self.table.header.iter().enumerate() {
+            match self.line.checked_sub(1).map(|at| self.table.cell(at, column)) {
+                None => row.push(name, Kind::Text),
+                Some(cell) if cell.is_number => row.push(cell.text, Kind::Number),
+                Some(cell) => row.push(cell.text, Kind::Text),
+            }
+        }
+        self.line += 1;
+        Ok(true)
+    }
+
+    fn column_name(index: usize) -> String {
+        (index + 1).to_string()
+    }
+
+    fn convention(&self) -> Convention {
+        Convention::Point
+    }
+
+    fn delimiter(&self) -> Option<char> {
+        None
+    }
 }
 
 /// Appends rows that are not blank, up to `count` in all. Returns whether there may be more.
@@ -63,7 +102,7 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
         data = rest;
     }
     let is_unfilled = |index| data.iter().all(|row| row.cell(index).text.is_empty());
-    if !has_more && !data.is_empty() && reading.options.profit_column.is_none() {
+    if !has_more && !data.is_empty() && reading.options.column("profit").is_none() {
         columns.slot(Role::Profit).take_if(|column| is_unfilled(column.index));
     }
     reading.notes.push(columns.describe(header, subject));

@@ -1,7 +1,8 @@
 //! Finds the header among a table's first rows, below any title.
 
 use super::columns::{Candidates, Subject};
-use super::number::{self, BadNumber};
+use super::exact::BadNumber;
+use super::number;
 use super::options::ReadOptions;
 use super::row::Row;
 use super::unit::Unit;

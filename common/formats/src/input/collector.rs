@@ -4,20 +4,13 @@ use dmkp_model::limits::{MAX_ID_BYTES, MAX_KNAPSACKS};
 use dmkp_model::{CatalogBuilder, Decimal, KnapsackRow, LimitError, Stock, Supply};
 
 use super::columns::{Column, Columns, Role, Subject};
+use super::contents::{Contents, Listed};
+use super::exact::Rounding;
 use super::fault::{describe_limit, quoted};
-use super::file::Contents;
 use super::header::is_number;
 use super::measure::{Convention, Marks, Measure};
-use super::number::Rounding;
 use super::options::ReadOptions;
 use super::row::{Cell, Kind, Row, RowFault};
-use super::unit::Unit;
-
-/// Items or knapsacks, and the unit of their weights or capacities if the file gives one.
-pub struct Listed<T> {
-    pub list: T,
-    pub unit: Option<Unit>,
-}
 
 pub struct Collector<'a> {
     subject: Subject,

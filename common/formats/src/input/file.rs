@@ -4,51 +4,17 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use dmkp_model::{Catalog, KnapsackRow};
-
-use super::collector::Listed;
 use super::columns::Subject;
+use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result};
-use super::options::ReadOptions;
 use super::text::Text;
 use super::{benchmark, census, delimited, json, workbook};
-
-/// What one file holds.
-#[derive(Default)]
-pub struct Contents {
-    pub items: Option<Listed<Catalog>>,
-    pub knapsacks: Option<Listed<Vec<KnapsackRow>>>,
-}
-
-impl Contents {
-    pub fn or(self, other: Self) -> Self {
-        Self { items: self.items.or(other.items), knapsacks: self.knapsacks.or(other.knapsacks) }
-    }
-}
-
-/// The reading of one file: the options, and what the user is to be told.
-pub struct Reading<'a> {
-    pub options: &'a ReadOptions,
-    /// Whether the knapsacks come from somewhere else.
-    pub has_knapsacks: bool,
-    pub notes: Vec<String>,
-}
-
-impl<'a> Reading<'a> {
-    pub fn new(options: &'a ReadOptions) -> Self {
-        Self { options, has_knapsacks: false, notes: Vec::new() }
-    }
-}
 
 pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     Ok(if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
 }
 
 /// A file that holds a single list is taken to list `subject`.
-pub fn read(path: &Path, subject: Subject, reading: &mut Reading) -> Result<Contents> {
-    read_from(open(path)?, path, subject, reading)
-}
-
 pub fn read_from(
     mut source: impl Read,
     path: &Path,
@@ -79,8 +45,8 @@ pub fn read_from(
     } else if json::is_start(text.peek()?) {
         census::admit_json(path).and_then(|()| json::read(&mut text, subject, reading))
     } else if !is_named(&["csv", "tsv"])
-        && reading.options.weight_column.is_none()
-        && reading.options.capacity_column.is_none()
+        && reading.options.column("weight").is_none()
+        && reading.options.column("capacity").is_none()
         && !delimited::has_commented_header(text.peek()?)
         && benchmark::is_start(text.peek()?)
     {
@@ -105,4 +71,9 @@ fn unreadable(magic: &[u8]) -> Option<&'static str> {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Some("it is UTF-32; save it as UTF-8"),
         _ => None,
     }
+}
+
+/// A whole file, or standard input, in whatever encoding a shell saved it.
+pub fn read_to_string(path: &Path) -> io::Result<String> {
+    io::read_to_string(Text::new(open(path)?, None))
 }

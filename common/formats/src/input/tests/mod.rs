@@ -9,11 +9,11 @@ mod xlsx;
 
 use std::path::Path;
 
-use clap::Parser;
-
 use super::columns::Subject;
-use super::file::{self, Reading};
-use super::options::ReadOptions;
+use super::contents::Reading;
+use super::file;
+use super::number::Mark;
+use super::options::{self, ReadOptions};
 
 /// A file's contents as text: `id weight profit` with `xN` for copies, and `name capacity`.
 #[derive(Debug)]
@@ -23,15 +23,48 @@ struct Read {
     notes: String,
 }
 
-#[derive(Parser)]
-struct Options {
-    #[command(flatten)]
-    read: ReadOptions,
+/// The options that follow the first word, as the command line spells them.
+fn options_of(command: &str) -> ReadOptions {
+    let (mut options, mut words) = (ReadOptions::default(), command.split(' ').skip(1));
+    while let Some(option) = words.next() {
+        let mut value = || words.next().unwrap();
+        match option.trim_start_matches('-') {
+            "objective" => options.objective = dmkp_model::Objective::named(value()),
+            "unlimited" => options.unlimited = true,
+            "kerf" => options.kerf = Some(value().into()),
+            "items-per-knapsack" => options.items_per_knapsack = value().parse().ok(),
+            "resources" => options.resources = value().split(',').map(Into::into).collect(),
+            "rules" => options.rules = true,
+            "column" => {
+                let (field, column) = value().split_once('=').unwrap();
+                options.columns.push((field.into(), column.into()));
+            }
+            "keep" => options.keep = true,
+            "keep-rows" => options.keep_rows = true,
+            "sheet" => options.sheet = Some(value().into()),
+            "knapsack-sheet" => options.knapsack_sheet = Some(value().into()),
+            "delimiter" => options.delimiter = options::parse_delimiter(value()).ok(),
+            "encoding" => options.encoding = options::parse_encoding(value()).ok(),
+            "decimal-mark" => {
+                options.decimal_mark =
+                    Some(if value() == "comma" { Mark::Comma } else { Mark::Point });
+            }
+            "weight-unit" => options.weight_unit = options::parse_unit(value()).ok(),
+            "ignore-units" => options.ignore_units = true,
+            "round" => options.round = value().parse().ok(),
+            "c" | "capacities" => _ = value(),
+            other => {
+                let field = other.strip_suffix("-column").unwrap();
+                options.columns.push((field.into(), value().into()));
+            }
+        }
+    }
+    options
 }
 
 /// `command` is the file's name, followed by any options.
 fn read_as(subject: Subject, command: &str, bytes: impl AsRef<[u8]>) -> Result<Read, String> {
-    let options = Options::parse_from(command.split(' ')).read;
+    let options = options_of(command);
     let (name, mut reading) = (command.split(' ').next().unwrap(), Reading::new(&options));
     let contents = file::read_from(bytes.as_ref(), Path::new(name), subject, &mut reading)
         .map_err(|fault| fault.in_file(name))?;

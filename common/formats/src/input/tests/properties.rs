@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::xlsx::{parts, sheet, workbook, zipped};
 use super::{Subject, read, read_as};
-use dmkp_formats::figures::grouped;
+use crate::figures::grouped;
 
 #[derive(Clone, Debug)]
 struct Item {

@@ -10,8 +10,8 @@ use super::cursor::{Cursor, Place};
 use super::records::Record;
 use crate::input::collector::Collector;
 use crate::input::columns::{Candidates, Role, Subject};
+use crate::input::contents::{Contents, Reading};
 use crate::input::fault::{Fault, Result, listed, quoted};
-use crate::input::file::{Contents, Reading};
 use crate::input::measure::Convention;
 use crate::input::options::ReadOptions;
 use crate::input::row::{Cell, Kind, Row, RowFault};
@@ -102,7 +102,7 @@ impl Lists {
         if subject == Subject::Knapsacks && beside_items.size_column().is_some_and(|it| it != size)
         {
             *columns.slot(Role::Quantity) = None;
-            if reading.options.name_column.is_none() {
+            if reading.options.column("name").is_none() {
                 *columns.slot(Role::Label) = None;
             }
         }

@@ -6,8 +6,8 @@ use std::io::{Cursor, Read};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader};
 
 use super::columns::Subject;
+use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result, listed, quoted};
-use super::file::{Contents, Reading};
 use super::header::{self, SEARCHED_ROWS};
 use super::measure::Convention;
 use super::options::ReadOptions;
