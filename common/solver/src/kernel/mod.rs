@@ -5,6 +5,7 @@
 //! | `subset_sum` | The fullest subset | Filling a knapsack exactly |
 //! | `table` | The most profitable subset, by a table over capacities | Small capacities |
 //! | `core` | The same, by lists of states around the break item | Any size |
+//! | `multidimensional` | The same with several resources and counts | Any size |
 //! | `relaxation`, `cardinality` | Upper bounds | |
 //!
 //! All count their work, in units of about a nanosecond, so that callers can budget without a
@@ -13,6 +14,7 @@
 mod cardinality;
 pub mod core;
 mod frontier;
+pub mod multidimensional;
 pub mod relaxation;
 pub mod subset_sum;
 pub mod table;

@@ -1,0 +1,172 @@
+//! Solves the relaxation, then shares the work between the proof and the genetic algorithm.
+
+use super::branch_and_bound::BranchAndBound;
+use super::core::{Core, Guide};
+use super::genetic::Population;
+use super::parameters::Parameters;
+use super::problem::{Problem, Selection};
+use crate::random::Rng;
+
+const PARAMETERS: Parameters = Parameters::DEFAULT;
+
+/// A search that can be paused, and always has a selection and a true bound.
+#[derive(Debug)]
+pub struct MultidimensionalSearch {
+    problem: Problem,
+    best: Selection,
+    tree: BranchAndBound,
+    /// In sixteenths of the work.
+    proof_share: u64,
+    root_pivots: u64,
+    /// Known once the relaxation of the whole problem is solved.
+    guide: Option<Guide>,
+    population: Option<Population>,
+    /// The work that was not the tree's.
+    heuristic_work: u64,
+    rng: Rng,
+}
+
+impl MultidimensionalSearch {
+    /// `weights` go item after item. The profits of the copies that fit add up within 64 bits.
+    ///
+    /// Of several `lanes`, lane 0 works mostly on the proof, and the others on selections.
+    pub fn new(
+        weights: &[u64],
+        profits: &[u64],
+        counts: &[u64],
+        capacity: &[u64],
+        lane: u32,
+        lanes: u32,
+        seed: u64,
+    ) -> Self {
+        let problem = Problem::new(weights, profits, counts, capacity);
+        let alike: Vec<_> = problem.capacity.iter().map(|&all| 1.0 / all as f64).collect();
+        let mut best = Selection::empty(&problem);
+        best.fill(&problem, &problem.by_efficiency(&alike));
+        Self {
+            tree: BranchAndBound::new(&problem, &PARAMETERS),
+            proof_share: match (lane, lanes) {
+                (0, 0 | 1) => PARAMETERS.proof_share_alone,
+                (0, _) => PARAMETERS.proof_share_first,
+                _ => PARAMETERS.proof_share_others,
+            },
+            root_pivots: 0,
+            guide: None,
+            population: None,
+            heuristic_work: 0,
+            rng: Rng::with_seed(
+                Rng::with_seed(seed).bits() ^ Rng::with_seed(!u64::from(lane)).bits(),
+            ),
+            best,
+            problem,
+        }
+    }
+
+    pub fn run(&mut self, work: u64) {
+        let limit = self.work().saturating_add(work);
+        while self.work() < limit && !self.is_over() {
+            if self.guide.is_none() {
+                self.relax();
+            } else if self.is_proofs_turn() {
+                // Turns are long enough for each side to keep its data in the cache.
+                let end = limit.min(self.work() + PARAMETERS.head_start);
+                while self.work() < end && self.tree.can_go_on() {
+                    if !self.tree.pivot() {
+                        self.tree.branch(&self.problem, &mut self.best);
+                    }
+                }
+            } else {
+                self.evolve(PARAMETERS.head_start.min(limit - self.work()));
+            }
+        }
+    }
+
+    /// Takes a selection that fits, if it is better.
+    pub fn offer(&mut self, copies: &[u64]) {
+        debug_assert_eq!(copies.len(), self.problem.counts.len());
+        let offered = Selection::of(&self.problem, copies);
+        self.keep(offered);
+    }
+
+    pub fn profit(&self) -> u64 {
+        self.best.profit
+    }
+
+    /// For each item, how many copies the best selection holds.
+    pub fn copies(&self) -> Vec<u64> {
+        self.best.copies.clone()
+    }
+
+    /// No selection is worth more.
+    pub fn bound(&self) -> u64 {
+        let bound = self.tree.bound().max(self.best.profit);
+        bound - bound % self.problem.profit_step
+    }
+
+    /// Whether the selection is proved optimal.
+    pub fn is_over(&self) -> bool {
+        self.bound() == self.best.profit
+    }
+
+    /// All the work so far.
+    pub fn work(&self) -> u64 {
+        self.tree.work() + self.heuristic_work
+    }
+
+    fn is_proofs_turn(&self) -> bool {
+        let spent = self.tree.work().saturating_sub(PARAMETERS.head_start);
+        self.tree.can_go_on() && spent / self.proof_share <= self.work() / 16
+    }
+
+    fn keep(&mut self, selection: Selection) {
+        if selection.profit > self.best.profit {
+            self.best = selection;
+        }
+    }
+
+    /// One step of the first relaxation. A large one takes long, so its prices are used on the way.
+    fn relax(&mut self) {
+        let is_solved = !self.tree.pivot();
+        self.root_pivots += 1;
+        if is_solved || (self.root_pivots >= 8 && self.root_pivots.is_power_of_two()) {
+            let problem = &self.problem;
+            self.tree.evaluate(problem);
+            let guide = Guide::new(problem, self.tree.prices(problem), self.tree.rounded(problem));
+            let mut greedy =
+                if is_solved { guide.rounded.clone() } else { Selection::empty(problem) };
+            greedy.fill(problem, &guide.order);
+            self.heuristic_work += 4 * problem.pass() + 32 * guide.order.len() as u64;
+            self.keep(greedy);
+            self.guide = is_solved.then_some(guide);
+        }
+    }
+
+    fn evolve(&mut self, work: u64) {
+        let (Some(guide), problem) = (&self.guide, &self.problem) else { return };
+        let is_spent = |old: &Population| old.barren > PARAMETERS.patience * old.size();
+        let population = match &mut self.population {
+            Some(population) if !is_spent(population) => population,
+            old => {
+                let (first, largest) = PARAMETERS.populations;
+                let members = old.as_ref().map_or(first, |old| largest.min(old.size() * 3 / 2));
+                let (least, most) = PARAMETERS.core_sizes;
+                let size = problem.resources() + least + self.rng.below(most - least);
+                let centre = if self.rng.bool() { &self.best } else { &guide.rounded };
+                let noise = PARAMETERS.price_noise;
+                let core = Core::around(problem, guide, centre, size, noise, &mut self.rng);
+                self.heuristic_work += 16 * problem.counts.len() as u64;
+                old.insert(Population::new(core, members))
+            }
+        };
+        let end = self.heuristic_work + work;
+        while self.heuristic_work < end {
+            self.heuristic_work += population.breed(&mut self.rng);
+        }
+        let (profit, genes) = population.best;
+        if population.core.fixed_profit() + profit > self.best.profit {
+            self.best = population.core.selection(problem, genes);
+            self.best.fill(problem, &guide.order);
+            self.heuristic_work += problem.pass();
+        }
+    }
+}
