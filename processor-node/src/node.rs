@@ -8,7 +8,7 @@ use anyhow::anyhow;
 use dmkp_proto::link::{Arrival, Switchboard};
 use dmkp_proto::transport::{Address, Expect, NetworkError, Transport};
 use dmkp_rounds::job::processor::{Done, Notice, Processor};
-use dmkp_rounds::job::{Frame, Identity, LinkAction, LinkEvent};
+use dmkp_rounds::job::{Frame, Holding, Identity, LinkAction, LinkEvent};
 use dmkp_runtime::args::DEFAULT_FAILURE_TIMEOUT;
 use dmkp_runtime::process::{self, Clock, Signal};
 use tokio::task::JoinSet;
@@ -52,7 +52,9 @@ impl Node {
         }
         let identity = Identity {
             name: name.clone(),
-            capacity: cli.capacity,
+            holding: Holding::single(cli.capacity).into(),
+            threads: 1,
+            last_owners: 0,
             address: String::new(),
             incarnation: process::random(),
         };

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use dmkp_model::limits::{MAX_CLUSTER_KNAPSACKS, MAX_TOTAL};
 use dmkp_model::{Decimal, Weight};
-use dmkp_rounds::job::{AttemptId, Contents, Frame, Identity, JobId, Start};
+use dmkp_rounds::job::{AttemptId, Contents, Frame, Holding, Identity, JobId, Start};
 use dmkp_rounds::role::Counts;
 use dmkp_rounds::seat::{Node, Seat};
 
@@ -35,8 +35,8 @@ impl From<Frame> for v1::Frame {
             ),
             Frame::Heartbeat => plain(Kind::Heartbeat(Empty {})),
             Frame::Join { identity, version } => {
-                let Identity { name, capacity, address, incarnation } = *identity;
-                let capacity = capacity.to_string();
+                let Identity { name, holding, address, incarnation, .. } = *identity;
+                let capacity = holding.to_string();
                 plain(Kind::Join(wire::Join { version, name, capacity, address, incarnation }))
             }
             Frame::Welcome { failure_timeout } => plain(Kind::Welcome(wire::Welcome {
@@ -94,8 +94,14 @@ impl TryFrom<v1::Frame> for Frame {
             Kind::Part(_) => return Err(Malformed::new("a part holds another part")),
             Kind::Join(wire::Join { version, name, capacity, address, incarnation }) => {
                 let address = address.parse::<Address>().map_err(Malformed::new)?.to_string();
-                let identity =
-                    Identity { name, capacity: decimal(&capacity)?, address, incarnation };
+                let identity = Identity {
+                    name,
+                    holding: Holding::single(decimal(&capacity)?).into(),
+                    threads: 1,
+                    last_owners: 0,
+                    address,
+                    incarnation,
+                };
                 Self::Join { identity: Box::new(identity), version }
             }
             Kind::Welcome(welcome) => Self::Welcome {

@@ -22,7 +22,13 @@ pub fn solve(
     let mut timed = Timed { observer, started, limit: request.time_limit };
     let outcome =
         pool.install(|| network::run(problem.instance(), &request.settings, &mut timed))?;
-    Ok(Solved { problem, outcome, elapsed: started.elapsed(), recovery: None })
+    Ok(Solved {
+        problem,
+        outcome,
+        elapsed: started.elapsed(),
+        width: request.settings.width,
+        recovery: None,
+    })
 }
 
 pub fn thread_pool(threads: Option<NonZeroUsize>) -> Result<rayon::ThreadPool, Failure> {

@@ -97,7 +97,7 @@ impl TuningArgs {
             settings.max_rounds = self.max_rounds;
             time_limit = self.time_limit.or(settings.default_time_limit());
         }
-        Request { settings, time_limit, threads: self.threads }
+        Request { settings, time_limit, threads: self.threads, width: Default::default() }
     }
 }
 

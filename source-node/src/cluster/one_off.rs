@@ -16,7 +16,7 @@ use super::spawn::{Crew, Processes};
 use super::spool::{self, Spool};
 use super::support::{PROGRESS_PERIOD, block_on, is_interrupted};
 use crate::failure::Failure;
-use crate::solving::{Recovery, Request, Solved};
+use crate::solving::{Request, Solved};
 
 /// Where the processors come from.
 #[derive(Clone, Copy)]
@@ -47,7 +47,7 @@ pub(super) fn solve(
     }
     let (transport, mut spool) = (args.security.transport()?, Spool::default());
 
-    let Finished { problem, outcome, elapsed, attempts, lost } = *block_on(async {
+    let finished = block_on(async {
         let listener = Listener::bind(&address, &transport).await?;
         let (bound, links) = (listener.address(), Switchboard::new(transport));
         let mut processes = match site {
@@ -62,7 +62,7 @@ pub(super) fn solve(
         };
         tokio::spawn(listener.serve(links.routes(), None));
         let hub = Hub::start(policy, links, request.threads, args.source.metrics.as_ref()).await?;
-        let ticket = hub.submit(catalog, request, observer.wants_messages());
+        let ticket = hub.submit(request.job(hub.next_id(), catalog, observer.wants_messages()));
         let result = follow(&hub, ticket, processes.as_mut(), &mut spool, observer).await;
         // Spawned processors print nothing, so nothing is gained by seeing them off.
         if processes.is_none() {
@@ -70,8 +70,8 @@ pub(super) fn solve(
         }
         result
     })?;
-    spool.replay(attempts, observer)?;
-    Ok(Solved { problem, outcome, elapsed, recovery: Some(Recovery { attempts, lost }) })
+    spool.replay(finished.attempts, observer)?;
+    Ok(Solved::from(*finished))
 }
 
 async fn follow(
@@ -108,7 +108,7 @@ async fn follow(
 
 fn failure(error: JobError) -> Failure {
     match error {
-        JobError::Limit(_) => Failure::Input(error.into()),
+        JobError::Limit(_) | JobError::Unsuited(_) => Failure::Input(error.into()),
         JobError::Cancelled => Failure::Interrupted,
         JobError::Internal(_) => Failure::Result(error.into()),
         _ => Failure::Cluster(error.into()),

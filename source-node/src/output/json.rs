@@ -20,7 +20,7 @@ pub fn write(
     placement: &Placement,
     algorithm: Algorithm,
 ) -> io::Result<()> {
-    let Solved { problem, outcome, elapsed, recovery } = solved;
+    let Solved { problem, outcome, elapsed, recovery, .. } = solved;
     writeln!(out, "{{\n  \"format\": {FORMAT},")?;
     writeln!(out, r#"  "algorithm": "{algorithm}","#)?;
     writeln!(out, r#"  "status": "{}","#, super::status(outcome))?;
@@ -55,7 +55,7 @@ pub fn write(
         out.write_all(br#""}"#)
     })?;
     writeln!(out, ",")?;
-    if let Some(Recovery { attempts, lost }) = recovery {
+    if let Some(Recovery { attempts, lost, .. }) = recovery {
         write!(out, r#"  "cluster": {{"attempts": {attempts}, "lost": "#)?;
         list(out, Layout::Inline, lost.iter(), |out, name| write_json_string(out, name))?;
         writeln!(out, "}},")?;

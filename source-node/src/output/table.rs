@@ -154,7 +154,7 @@ fn summary(
     placement: &Placement,
     algorithm: Algorithm,
 ) -> io::Result<()> {
-    let Solved { problem, outcome, elapsed, recovery } = solved;
+    let Solved { problem, outcome, elapsed, recovery, .. } = solved;
     let items = problem.catalog().copies();
     let packed = grouped(items - placement.unplaced().item_count());
     let profit = problem.value(outcome.solution.value);

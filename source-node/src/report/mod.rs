@@ -60,7 +60,7 @@ pub fn page(
 }
 
 fn summary(solved: &Solved, placement: &Placement, settings: &Settings) -> Markup {
-    let Solved { problem, outcome, elapsed, recovery } = solved;
+    let Solved { problem, outcome, elapsed, recovery, .. } = solved;
     let (items, capacity) = (problem.catalog().copies(), placement.total_capacity());
     let packed = items - placement.unplaced().item_count();
     let weight = placement.knapsacks().map(|(_, group)| group.load.weight).sum();

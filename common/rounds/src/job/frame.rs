@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
+use super::identity::Identity;
 use crate::Settings;
 use crate::message::{Envelope, Message};
 use crate::role::Counts;
@@ -102,17 +103,6 @@ impl Frame {
             _ => None,
         }
     }
-}
-
-/// Who a processor is.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Identity {
-    pub name: String,
-    pub capacity: Decimal,
-    /// Where its peers reach it.
-    pub address: String,
-    /// Random for each process: tells a processor that reconnects from another of the same name.
-    pub incarnation: u64,
 }
 
 /// A processor's part in an attempt.

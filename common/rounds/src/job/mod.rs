@@ -9,6 +9,7 @@
 //! knapsacks, so the attempt that finishes equals a run without faults on its roster.
 
 mod frame;
+mod identity;
 mod link;
 mod names;
 pub mod processor;
@@ -16,7 +17,8 @@ pub mod processor;
 mod simulation;
 pub mod source;
 
-pub use frame::{AttemptId, Contents, Frame, Identity, JobId, Start};
+pub use frame::{AttemptId, Contents, Frame, JobId, Start};
+pub use identity::{Holding, Identity};
 pub use link::{LinkAction, LinkEvent, LinkId};
 pub use names::{InvalidName, check_name};
 

@@ -66,7 +66,8 @@ impl Download {
             problem,
             outcome: Outcome { solution, stopped_by, rounds, counts, history },
             elapsed: Duration::try_from_secs_f64(summary.seconds)?,
-            recovery: Some(Recovery { attempts, lost }),
+            width: dmkp_rounds::Settings::default().width,
+            recovery: Some(Recovery { attempts, lost, on_workers: false, shortfall: None }),
         })
     }
 }

@@ -154,7 +154,7 @@ impl Driver {
                 found.map(|found| found.send(was_there));
             }
             Command::Status(reply) => {
-                let processors = self.machine.processors().into_iter().cloned().collect();
+                let processors = self.machine.processors();
                 let _ = reply.send((processors, self.machine.jobs().collect()));
             }
             Command::Exited(loss) => self.machine.handle_exit(now, loss),
@@ -190,7 +190,7 @@ impl Driver {
         let metrics = &self.hub.metrics;
         match notice {
             Notice::Joined(identity) => {
-                let (processor, capacity) = (identity.name, identity.capacity);
+                let (processor, capacity) = (identity.name, identity.holding);
                 let address = identity.address;
                 routine!(self.quiet_joins, %processor, %capacity, %address, "processor joined");
                 self.count_processors();

@@ -6,11 +6,12 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use dmkp_model::Catalog;
 use dmkp_proto::link::Switchboard;
 use dmkp_proto::transport::Address;
-use dmkp_rounds::job::source::{Done, Finished, Job, JobError, JobStatus, Loss, Policy};
-use dmkp_rounds::job::{Identity, JobId};
+use dmkp_rounds::job::JobId;
+use dmkp_rounds::job::source::{
+    Done, Finished, Job, JobError, JobStatus, Loss, Policy, ProcessorStatus,
+};
 use dmkp_rounds::message::Envelope;
 use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot, watch};
 
@@ -18,7 +19,6 @@ use self::driver::{Driver, Subscriber};
 use super::metrics::Metrics;
 use crate::embedded::thread_pool;
 use crate::failure::Failure;
-use crate::solving::Request;
 
 #[derive(Clone)]
 pub(super) struct Hub {
@@ -32,7 +32,7 @@ pub(super) struct Hub {
 enum Command {
     Submit(Box<Job>, Subscriber),
     Cancel { job: JobId, keep_best: bool, found: Option<oneshot::Sender<bool>> },
-    Status(oneshot::Sender<(Vec<Identity>, Vec<JobStatus>)>),
+    Status(oneshot::Sender<(Vec<ProcessorStatus>, Vec<JobStatus>)>),
     Exited(Loss),
     Stop,
     Done(Box<Done>),
@@ -83,13 +83,21 @@ impl Hub {
         Ok(hub)
     }
 
-    pub fn submit(&self, catalog: Catalog, request: &Request, traced: bool) -> Ticket {
-        let id = JobId(self.last_job.fetch_add(1, Relaxed) + 1);
-        let Request { settings, time_limit, .. } = *request;
-        let (subscriber, status, updates) = Subscriber::new();
-        let job = Job { id, catalog, settings, time_limit, traced };
+    /// For a source that keeps no numbers of its own.
+    pub fn next_id(&self) -> JobId {
+        JobId(self.last_job.fetch_add(1, Relaxed) + 1)
+    }
+
+    pub fn submit(&self, job: Job) -> Ticket {
+        let (id, (subscriber, status, updates)) = (job.id, Subscriber::new());
         self.send(Command::Submit(Box::new(job), subscriber));
         Ticket { job: id, status, updates, hub: self.clone() }
+    }
+
+    /// The job's best packing so far, if it has one. The job goes on.
+    #[allow(dead_code)]
+    pub async fn snapshot(&self, _job: JobId) -> Option<Box<Finished>> {
+        None
     }
 
     /// Returns whether there was such a job.
@@ -100,7 +108,7 @@ impl Hub {
     }
 
     /// The processors and the jobs; `None` once it has stopped.
-    pub async fn status(&self) -> Option<(Vec<Identity>, Vec<JobStatus>)> {
+    pub async fn status(&self) -> Option<(Vec<ProcessorStatus>, Vec<JobStatus>)> {
         let (reply, answer) = oneshot::channel();
         self.send(Command::Status(reply));
         answer.await.ok()

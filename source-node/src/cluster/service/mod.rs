@@ -123,7 +123,7 @@ impl Call {
                 warn!("refused a job: {}", dmkp_proto::transport::explain(status));
                 self.hub.metrics.count_refusal();
             })?;
-        let mut ticket = self.hub.submit(catalog, &request, traced);
+        let mut ticket = self.hub.submit(request.job(self.hub.next_id(), catalog, traced));
         self.send(Event::Accepted(v1::Accepted { job: ticket.job.0 })).await?;
         let finished = loop {
             tokio::select! {
@@ -169,10 +169,12 @@ fn status(error: JobError) -> Status {
     // A status travels in a header, which has little room for the longest names.
     let message = format!("{:.2000}", error.to_string());
     match error {
-        JobError::Limit(_) => Status::invalid_argument(message),
+        JobError::Limit(_) | JobError::Unsuited(_) => Status::invalid_argument(message),
         JobError::Cancelled => Status::cancelled(message),
         JobError::Internal(_) => Status::internal(message),
         JobError::TooManyAttempts { .. } | JobError::Lost { .. } => Status::aborted(message),
-        JobError::NotJoined { .. } | JobError::Stopping => Status::unavailable(message),
+        JobError::NotJoined { .. } | JobError::TooFewKnapsacks { .. } | JobError::Stopping => {
+            Status::unavailable(message)
+        }
     }
 }

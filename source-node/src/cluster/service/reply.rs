@@ -3,8 +3,7 @@
 use dmkp_model::{Decimal, Item, Packing, Placement, Value};
 use dmkp_proto::v1;
 use dmkp_proto::v1::solve_response::Event;
-use dmkp_rounds::job::Identity;
-use dmkp_rounds::job::source::{Finished, JobState, JobStatus};
+use dmkp_rounds::job::source::{Finished, JobState, JobStatus, ProcessorStatus};
 use dmkp_rounds::role::Progress;
 use dmkp_rounds::seat::SeatId;
 use dmkp_rounds::{Algorithm, topology};
@@ -36,12 +35,12 @@ fn standing(Progress { round, value, bound }: Progress, places: u8) -> v1::Stand
     v1::Standing { round, profit: text(value.unwrap_or_default()), upper_bound: text(bound) }
 }
 
-pub(super) fn processors(identities: Vec<Identity>) -> Vec<v1::Processor> {
+pub(super) fn processors(identities: Vec<ProcessorStatus>) -> Vec<v1::Processor> {
     let count = identities.len();
-    let describe = |(id, identity): (SeatId, Identity)| v1::Processor {
+    let describe = |(id, ProcessorStatus { identity, .. }): (SeatId, _)| v1::Processor {
         number: id.number(),
         name: identity.name,
-        capacity: identity.capacity.to_string(),
+        capacity: identity.holding.to_string(),
         address: identity.address,
         parent: topology::parent(id).map_or(0, SeatId::number),
         children: topology::children(id, count).map(SeatId::number).collect(),
@@ -51,7 +50,7 @@ pub(super) fn processors(identities: Vec<Identity>) -> Vec<v1::Processor> {
 
 /// The placements and then the summary. `positions` are those of the catalog's rows in the upload.
 pub(super) fn result(
-    Finished { problem, outcome, elapsed, attempts, lost }: Finished,
+    Finished { problem, outcome, elapsed, attempts, lost, .. }: Finished,
     algorithm: Algorithm,
     positions: &[u32],
 ) -> Result<Vec<Event>, Status> {

@@ -63,7 +63,7 @@ fn request(options: v1::Options) -> Result<Request, String> {
         Some(seconds) if seconds >= 0.0 => Duration::try_from_secs_f64(seconds).ok(),
         Some(seconds) => return Err(format!("time_limit_seconds cannot be {seconds}")),
     };
-    Ok(Request { settings, time_limit, threads: None })
+    Ok(Request { settings, time_limit, threads: None, width: Default::default() })
 }
 
 #[derive(Default)]

@@ -99,7 +99,7 @@ fn job(id: JobId, rng: &mut Rng) -> Job {
         seed: rng.u64(..),
         ..Settings::default()
     };
-    Job { id, catalog: builder.finish(), settings, time_limit: None, traced: rng.bool() }
+    Job { traced: rng.bool(), ..Job::new(id, builder.finish(), settings) }
 }
 
 fn fault(processors: usize, frames: u64, rng: &mut Rng) -> Fault {

@@ -166,7 +166,14 @@ impl<'a> World<'a> {
             return self.nodes[0].machine = Machine::Source(Box::new(source));
         };
         let (name, capacity) = (knapsack.name.clone(), knapsack.capacity[0]);
-        let identity = Identity { name, capacity, address: index.to_string(), incarnation: random };
+        let identity = Identity {
+            name,
+            holding: crate::job::Holding::single(capacity).into(),
+            threads: 1,
+            last_owners: 0,
+            address: index.to_string(),
+            incarnation: random,
+        };
         let processor = Processor::new(identity, "0".into(), FAILURE_TIMEOUT);
         self.nodes[index].machine = Machine::Processor(Box::new(processor));
     }

@@ -76,8 +76,9 @@ impl Attempt {
         roster: Vec<Member>,
         out: &mut Output,
     ) -> Self {
-        let knapsack =
-            |member: &Member| KnapsackRow::single(member.name(), member.identity.capacity);
+        let knapsack = |member: &Member| {
+            KnapsackRow::single(member.name(), member.identity.holding.rows[0].capacity[0])
+        };
         let work = Work::Scale(job.catalog.clone(), roster.iter().map(knapsack).collect());
         out.tasks.push_back(Task { attempt: id, work });
         let seated = |member| Seated {

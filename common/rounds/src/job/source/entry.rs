@@ -40,6 +40,7 @@ impl Entry {
             attempt: self.muster.attempts,
             processors: self.attempt.as_ref().map_or(0, |attempt| attempt.links().len()),
             progress: self.attempt.as_ref().and_then(|attempt| attempt.progress),
+            objective: self.job.terms.objective,
             profit_places: self.job.catalog.profit_places(),
         }
     }
@@ -92,6 +93,9 @@ impl Entry {
             elapsed: elapsed.unwrap_or_default(),
             attempts: self.muster.attempts,
             lost: self.muster.lost_for_good(),
+            width: self.job.settings.width,
+            on_workers: false,
+            shortfall: None,
         })))
     }
 

@@ -4,6 +4,7 @@ mod attempt;
 mod entry;
 mod members;
 mod muster;
+mod order;
 mod report;
 mod trace;
 mod work;
@@ -12,7 +13,10 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 pub(super) use members::VERSION;
-pub use report::{Finished, JobError, JobState, JobStatus, Loss, Notice};
+pub use order::{Job, Knapsacks, Policy, Width};
+pub use report::{
+    Finished, JobError, JobState, JobStatus, Loss, Notice, ProcessorStatus, Shortfall,
+};
 pub use work::{Done, Task};
 
 use self::attempt::Setback;
@@ -20,36 +24,6 @@ use self::entry::Entry;
 use self::members::Members;
 use super::link::{Heard, Links};
 use super::{AttemptId, Frame, Identity, JobId, LinkAction, LinkEvent, LinkId};
-use crate::Settings;
-use dmkp_model::Catalog;
-
-/// How long to wait for whom.
-#[derive(Clone, Debug)]
-pub struct Policy {
-    /// A job waits until so many processors have joined.
-    pub processors: usize,
-    /// Whether the source exists for one job. That takes no more than `processors`, and they are
-    /// dismissed at the end.
-    pub one_off: bool,
-    /// Who may join, in the order that numbers them. Otherwise anyone, in the natural order.
-    pub names: Option<Vec<String>>,
-    pub join_timeout: Duration,
-    pub failure_timeout: Duration,
-    pub rejoin_timeout: Duration,
-    /// The fewest that a job goes on with. Otherwise it needs as many as it began with.
-    pub min_processors: Option<usize>,
-    pub max_attempts: u32,
-}
-
-#[derive(Clone, Debug)]
-pub struct Job {
-    pub id: JobId,
-    pub catalog: Catalog,
-    pub settings: Settings,
-    /// For each attempt, so that a loss does not cost quality as well as time.
-    pub time_limit: Option<Duration>,
-    pub traced: bool,
-}
 
 struct Output {
     links: Links,
@@ -99,8 +73,12 @@ impl Source {
     }
 
     /// The processors, in the order that would number them in a new job.
-    pub fn processors(&self) -> Vec<&Identity> {
-        self.members.in_order(&self.policy).into_iter().map(|member| &member.identity).collect()
+    pub fn processors(&self) -> Vec<ProcessorStatus> {
+        let status = |member: &members::Member| ProcessorStatus {
+            identity: member.identity.clone(),
+            set_aside: None,
+        };
+        self.members.in_order(&self.policy).into_iter().map(status).collect()
     }
 
     pub fn processor_count(&self) -> usize {

@@ -1,12 +1,13 @@
 //! What the source's state machine tells its driver.
 
+use std::num::NonZeroU32;
 use std::time::Duration;
 
 use crate::Algorithm;
 use crate::job::{Identity, JobId};
 use crate::message::Envelope;
 use crate::role::{Outcome, Progress};
-use dmkp_model::{LimitError, Problem, ProblemError};
+use dmkp_model::{LimitError, Objective, Problem, ProblemError};
 
 #[derive(Debug)]
 pub enum Notice {
@@ -39,7 +40,7 @@ pub struct Loss {
     pub cause: String,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Finished {
     /// Its knapsacks are the roster of the attempt that finished.
     pub problem: Problem,
@@ -49,6 +50,25 @@ pub struct Finished {
     pub attempts: u32,
     /// Processors that were on an earlier roster, and not on the last.
     pub lost: Vec<String>,
+    /// How many searches ran side by side.
+    pub width: NonZeroU32,
+    /// Whether the knapsacks are the job's own.
+    pub on_workers: bool,
+    pub shortfall: Option<Shortfall>,
+}
+
+/// The result has the knapsacks of fewer owners than were expected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shortfall {
+    pub processors: usize,
+    pub expected: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ProcessorStatus {
+    pub identity: Identity,
+    /// Why jobs leave it out, if they do.
+    pub set_aside: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -59,6 +79,11 @@ pub enum JobError {
     Lost { missing: Vec<Loss>, left: usize, needed: usize },
     #[error("gave up after attempt {attempts}, in which {cause}")]
     TooManyAttempts { attempts: u32, cause: String },
+    #[error("only {joined} of the {expected} expected knapsacks are there{detail}")]
+    TooFewKnapsacks { joined: u64, expected: u64, detail: String },
+    /// The job does not suit the processors that have joined.
+    #[error("{0}")]
+    Unsuited(String),
     #[error(transparent)]
     Limit(#[from] ProblemError),
     #[error("the job was cancelled")]
@@ -107,5 +132,7 @@ pub struct JobStatus {
     pub processors: usize,
     /// In whole units, once the attempt has come so far.
     pub progress: Option<Progress>,
+    pub objective: Objective,
+    /// Of the value and its bound, whatever the objective.
     pub profit_places: u8,
 }
