@@ -9,8 +9,11 @@ Usage: make-certs.sh FOLDER [HOST...]
 Writes ca, source, processor and client, each as .pem and .key, into FOLDER. The HOSTs are the
 names or IP addresses under which the source is dialed; localhost is always among them.
 
-An authority that is already in FOLDER is kept, so running this again renews the other three.
-They are valid for DAYS days, 365 by default.
+Each certificate carries its role. CLIENTS="ana bo" also writes client-ana and client-bo, who
+cannot cancel or read each other's jobs.
+
+An authority that is already in FOLDER is kept, so running this again renews all the others.
+Without HOSTs, the source keeps those it has. They are valid for DAYS days, 365 by default.
 END
     exit 2
 }
@@ -30,6 +33,10 @@ for host in "$@"; do
     esac
 done
 
+case ${CLIENTS:-} in
+    *[!A-Za-z0-9_\ -]*) echo "error: CLIENTS takes letters, digits, - and _" >&2 && exit 2 ;;
+esac
+
 umask 077
 mkdir -p "$folder"
 cd "$folder"
@@ -39,6 +46,13 @@ trap 'rm -rf "$work"' EXIT
 # openssl reports progress on standard error, which is worth seeing only if it fails.
 run() {
     openssl "$@" 2>"$work/log" || { cat "$work/log" >&2 && exit 1; }
+}
+
+# hosts_of FILE: one to a line, as an extension names them.
+hosts_of() {
+    run x509 -in "$1" -noout -text >"$work/text"
+    sed -n '/Subject Alternative Name/{n;p;}' "$work/text" | tr -d ' ' | tr , '\n' |
+        sed -n -e '/^DNS:/p' -e 's/^IPAddress:/IP:/p'
 }
 
 # certify NAME EXTENSIONS SIGNING-OPTIONS...
@@ -51,14 +65,17 @@ certify() {
     run req -new -key "$work/$name.key" -subj "/CN=dmkp $name" -out "$work/request"
     run x509 -req -sha256 -in "$work/request" -extfile "$work/extensions" \
         -set_serial "0x$(openssl rand -hex 16)" -out "$work/$name.pem" "$@"
-    mv "$work/$name.key" "$work/$name.pem" .
+    # Written in place, as a container that mounts a file does not see one that replaces it.
+    cat "$work/$name.key" >"$name.key"
+    cat "$work/$name.pem" >"$name.pem"
     chmod 644 "$name.pem"
 }
 
-# member NAME USAGES NAMES
+# member NAME USAGES NAMES, where NAME is a role or starts with one
 member() {
     leaf='basicConstraints=critical,CA:FALSE\nkeyUsage=critical,digitalSignature'
-    certify "$1" "$leaf\nauthorityKeyIdentifier=keyid\nextendedKeyUsage=$2\nsubjectAltName=$3" \
+    leaf="$leaf\nauthorityKeyIdentifier=keyid\nextendedKeyUsage=$2"
+    certify "$1" "$leaf\nsubjectAltName=$3,URI:urn:dmkp:role:${1%%-*}" \
         -days "${DAYS:-365}" -CA ca.pem -CAkey ca.key
 }
 
@@ -66,8 +83,22 @@ if [ ! -e ca.pem ] && [ ! -e ca.key ]; then
     certify ca 'basicConstraints=critical,CA:TRUE,pathlen:0\nkeyUsage=critical,keyCertSign' \
         -days 3650 -signkey "$work/ca.key"
 fi
+touch "$work/before"
+if [ -e source.pem ]; then
+    hosts_of source.pem >"$work/before"
+    if [ $# -eq 0 ] && [ -s "$work/before" ]; then
+        names=$(paste -s -d , "$work/before")
+    fi
+fi
 member source serverAuth,clientAuth "$names"
+hosts_of source.pem >"$work/after"
+grep -vxF -f "$work/after" "$work/before" |
+    sed 's/^[A-Z]*:/note: the source is no longer certified for /' >&2
 member processor serverAuth,clientAuth DNS:processor.dmkp.invalid
 member client clientAuth DNS:client.dmkp.invalid
+for client in ${CLIENTS:-}; do touch "client-$client.pem"; done
+for file in client-*.pem; do
+    if [ -e "$file" ]; then member "${file%.pem}" clientAuth DNS:client.dmkp.invalid; fi
+done
 
 echo "Wrote the certificates to $folder. Keep ca.key to yourself: it admits anyone to the cluster."

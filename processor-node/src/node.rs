@@ -10,6 +10,7 @@ use dmkp_proto::transport::{Address, Expect, NetworkError, Transport};
 use dmkp_rounds::job::processor::{Done, Notice, Processor};
 use dmkp_rounds::job::{Frame, Holding, Identity, LinkAction, LinkEvent};
 use dmkp_runtime::args::DEFAULT_FAILURE_TIMEOUT;
+use dmkp_runtime::certificates::Certificate;
 use dmkp_runtime::process::{self, Clock, Signal};
 use tokio::task::JoinSet;
 use tracing::{debug, info, trace, warn};
@@ -44,11 +45,14 @@ impl Node {
         printer: Queue,
     ) -> Result<Self, Failure> {
         let (links, metrics) = (Switchboard::new(transport.clone()), Metrics::default());
+        let certificate = Certificate::keep_fresh(&transport)?;
         let port = PeerPort::new(cli, transport, links.routes()).await?;
         if let Some(address) = &cli.metrics {
             let joined = metrics.joined.clone();
-            dmkp_runtime::metrics::serve(address, metrics.registry(), move || joined.get() > 0)
-                .await?;
+            dmkp_runtime::metrics::serve(address, metrics.registry(), certificate, move || {
+                joined.get() > 0
+            })
+            .await?;
         }
         let identity = Identity {
             name: name.clone(),

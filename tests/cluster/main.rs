@@ -4,6 +4,7 @@
 
 mod agreement;
 mod api;
+mod authority;
 mod failures;
 mod harness;
 mod misbehaving;

@@ -1,50 +1,7 @@
 //! Mutual TLS on every link, and plain text only where it is allowed.
 
-use std::fs;
-
-use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
-use tempfile::TempDir;
-
+use crate::authority::Certificates;
 use crate::harness::*;
-
-/// A folder with the cluster's authority, and certificates that it and another have signed.
-struct Certificates(TempDir);
-
-impl Certificates {
-    fn new() -> Self {
-        let folder = TempDir::new().unwrap();
-        let write = |name: String, pem: String| fs::write(folder.path().join(name), pem).unwrap();
-        let [ours, theirs] = ["ca", "other-ca"].map(|name| {
-            let mut params = CertificateParams::default();
-            params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
-            params.distinguished_name.push(DnType::CommonName, name);
-            let authority =
-                CertifiedIssuer::self_signed(params, KeyPair::generate().unwrap()).unwrap();
-            write(format!("{name}.pem"), authority.pem());
-            authority
-        });
-        for (name, host, issuer, last_year) in [
-            ("local", "127.0.0.1", &ours, 4000),
-            ("member", "member.invalid", &ours, 4000),
-            ("expired", "127.0.0.1", &ours, 2001),
-            ("foreign", "127.0.0.1", &theirs, 4000),
-        ] {
-            let (mut params, key) =
-                (CertificateParams::new([host.into()]).unwrap(), KeyPair::generate().unwrap());
-            params.not_after = rcgen::date_time_ymd(last_year, 1, 1);
-            write(format!("{name}.pem"), params.signed_by(&key, issuer).unwrap().pem());
-            write(format!("{name}.key"), key.serialize_pem());
-        }
-        Self(folder)
-    }
-
-    fn options(&self, name: &str) -> String {
-        let folder = self.0.path().display();
-        format!(
-            "--tls-cert {folder}/{name}.pem --tls-key {folder}/{name}.key --tls-ca {folder}/ca.pem"
-        )
-    }
-}
 
 #[test]
 fn outsiders_are_refused_at_both_kinds_of_port_and_the_cluster_keeps_serving() {
@@ -147,4 +104,60 @@ fn insecure_allows_it() {
     let nodes = processors(3, &address, "--insecure --advertise localhost:0");
     assert!(nodes[0].address().starts_with("0.0.0.0:"));
     job.assert_fault_free(&hub.end().json(), 1..=3, TREE);
+}
+
+#[test]
+fn a_role_opens_only_its_own_doors() {
+    let (job, certificates) = (Job::new(10), Certificates::new());
+    let tls = |name| certificates.options(name);
+    let hub = source(&format!("serve --listen 127.0.0.1:0 --processors 2 {}", tls("source")));
+    let address = hub.address();
+    processor(3, &address, &tls("ana")).end().failed(3, "is for a client, not a processor");
+    for name in ["processor", "auditor"] {
+        let client = job.solve(&format!("--server {address} {}", tls(name)));
+        client.end().failed(3, &format!("{name}, not a client"));
+    }
+    let _nodes = processors(2, &address, &tls("processor"));
+    let result = job.solve(&format!("{TREE} --server {address} {}", tls("ana"))).end().json();
+    job.assert_fault_free(&result, 1..=2, TREE);
+
+    let impostor = source(&format!("serve --listen 127.0.0.1:0 {}", tls("processor")));
+    let client = job.solve(&format!("--server {} {}", impostor.address(), tls("ana")));
+    client.end().failed(3, "is for a processor, not a source");
+}
+
+#[test]
+fn an_expired_certificate_fails_readiness_until_its_files_are_renewed() {
+    const EXPIRY: &str = "certificate_expiry_timestamp_seconds";
+    let certificates = Certificates::new();
+    let options = format!("--metrics 127.0.0.1:0 {}", certificates.options("expired"));
+    let hub = source(&format!("serve --listen 127.0.0.1:0 {options}"));
+    let (address, pages) = (hub.address(), hub.logged_address("metrics at http://"));
+    let status = || source(&format!("status --server {address} {}", certificates.options("local")));
+    status().end().failed(3, "its certificate has expired");
+    for page in ["/readyz", "/acceptz"] {
+        let answer = http_get(&pages, page);
+        assert!(answer.starts_with("HTTP/1.1 503") && answer.contains("expired"), "{answer}");
+    }
+    // The first of January 2001, and then of 4000.
+    assert!(http_get(&pages, "/metrics").contains(&format!("\ndmkp_{EXPIRY} 978307200\n")));
+
+    certificates.copy("local.pem", "expired.pem");
+    hub.logs("it is not the key of --tls-cert");
+    status().end().failed(3, "its certificate has expired");
+    certificates.copy("local.key", "expired.key");
+    hub.logs("reloaded the certificates");
+    assert!(http_get(&pages, "/metrics").contains(&format!("\ndmkp_{EXPIRY} 64060588800\n")));
+    assert!(http_get(&pages, "/acceptz").starts_with("HTTP/1.1 200"));
+
+    let node = processor(1, &address, &options);
+    hub.logs("processor joined");
+    assert!(http_get(&pages, "/readyz").starts_with("HTTP/1.1 200"));
+    let metrics = http_get(&node.logged_address("metrics at http://"), "/metrics");
+    assert!(metrics.contains(&format!("\ndmkp_processor_{EXPIRY} 64060588800\n")), "{metrics}");
+    for process in [&hub, &node] {
+        process.signal("HUP");
+        process.logs("which have not changed");
+    }
+    assert!(status().end().succeeded().stdout.contains("Processors: 1 joined"));
 }

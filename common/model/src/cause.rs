@@ -20,4 +20,6 @@ pub enum Cause {
     Shortage { items: Vec<ItemIndex>, dimension: usize, missing: u64 },
     /// A search has shown that these cannot all be packed.
     Exhausted { items: Vec<ItemIndex> },
+    /// The sentence in which a server gave one of the others.
+    Reported(String),
 }

@@ -12,6 +12,7 @@ const MAX_NAMED: usize = 5;
 pub fn explain(problem: &Problem, cause: &Cause) -> String {
     let listed = |items| listed(problem, items);
     match cause {
+        Cause::Reported(sentence) => sentence.clone(),
         Cause::FitsNowhere { items } => fits_nowhere(problem, items),
         &Cause::Kept { item, knapsack, obstacle } => {
             let why = match obstacle {

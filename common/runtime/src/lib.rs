@@ -3,6 +3,7 @@
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
 pub mod args;
+pub mod certificates;
 pub mod logging;
 pub mod metrics;
 pub mod process;

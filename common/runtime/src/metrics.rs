@@ -13,23 +13,28 @@ use prometheus_client::registry::Registry;
 
 use dmkp_proto::transport::{Address, Listener, NetworkError, Transport};
 
+use crate::certificates::Certificate;
+
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(10);
 const OPENMETRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
 struct Pages<F> {
     registry: Registry,
+    certificate: Certificate,
     is_ready: F,
 }
 
 /// Serves the pages until the runtime ends. They hold counts only, so need no `--insecure`.
 pub async fn serve(
     address: &Address,
-    registry: Registry,
+    mut registry: Registry,
+    certificate: Certificate,
     is_ready: impl Fn() -> bool + Send + Sync + 'static,
 ) -> Result<(), NetworkError> {
     let listener = Listener::bind(address, &Transport::Insecure).await?;
     tracing::info!("metrics at http://{}/metrics", listener.address());
-    let pages = Arc::new(Pages { registry, is_ready });
+    certificate.register(&mut registry);
+    let pages = Arc::new(Pages { registry, certificate, is_ready });
     tokio::spawn(async move {
         loop {
             let ((socket, _), pages) = (listener.accept().await, pages.clone());
@@ -57,9 +62,13 @@ impl<F: Fn() -> bool> Pages<F> {
                 }
             }
             "/" | "/health" | "/healthz" => plain(StatusCode::OK, "ok"),
+            "/readyz" | "/acceptz" if !self.certificate.is_valid() => {
+                plain(StatusCode::SERVICE_UNAVAILABLE, "not ready: the certificate has expired")
+            }
+            "/acceptz" => plain(StatusCode::OK, "accepting connections"),
             "/readyz" if (self.is_ready)() => plain(StatusCode::OK, "ready"),
             "/readyz" => plain(StatusCode::SERVICE_UNAVAILABLE, "not ready"),
-            _ => plain(StatusCode::NOT_FOUND, "try /metrics, /healthz or /readyz"),
+            _ => plain(StatusCode::NOT_FOUND, "try /metrics, /healthz, /acceptz or /readyz"),
         };
         let mut response = Response::new(body);
         *response.status_mut() = status;

@@ -153,7 +153,9 @@ async fn dial(
             .max_decoding_message_size(MAX_GRPC_MESSAGE_BYTES);
         match client.link(outbound).await {
             Ok(response) => Ok((connection, response.into_inner())),
-            Err(status) if status.code() == Code::Unauthenticated => {
+            Err(status)
+                if matches!(status.code(), Code::Unauthenticated | Code::PermissionDenied) =>
+            {
                 Err(NetworkError::Rejected(explain(&status)))
             }
             Err(status) => Err(NetworkError::Unreachable(explain(&status))),

@@ -20,7 +20,7 @@ use tonic::codegen::{BoxFuture, Service};
 
 use super::tasks::Tasks;
 use super::tuning::{HTTP2_FRAME_BYTES, WINDOW_BYTES};
-use super::{Address, NetworkError, Tls, Transport, tls};
+use super::{Address, Member, NetworkError, Role, Tls, Transport, handshake};
 
 /// Whose certificate to expect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,9 +61,9 @@ impl Connection {
         let (scheme, requests) = match transport {
             Transport::Tls(tls) => {
                 let stream = secure(socket, address, tls, expect).await?;
-                ("https", handshake(stream, &tasks, patience).await?)
+                ("https", start_http2(stream, &tasks, patience).await?)
             }
-            _ => ("http", handshake(socket, &tasks, patience).await?),
+            _ => ("http", start_http2(socket, &tasks, patience).await?),
         };
         let origin = format!("{scheme}://{address}").parse().map_err(unreachable)?;
         Ok(Self { requests, origin, local_ip, _tasks: Arc::new(tasks) })
@@ -84,21 +84,28 @@ async fn secure(
     tls: &Tls,
     expect: Expect,
 ) -> Result<impl AsyncRead + AsyncWrite + Unpin + Send + use<>, NetworkError> {
-    let failed = |error: io::Error| match tls::explain(&error) {
+    let failed = |error: io::Error| match handshake::explain(&error) {
         Some(cause) => NetworkError::Rejected(cause),
         None => unreachable(error),
     };
-    let config = if expect == Expect::Source { &tls.to_source } else { &tls.to_peer };
+    let credentials = tls.credentials();
+    let (config, role) = match expect {
+        Expect::Source => (&credentials.to_source, Role::Source),
+        Expect::Peer => (&credentials.to_peer, Role::Processor),
+    };
     let name = ServerName::try_from(address.host().to_owned()).map_err(unreachable)?;
     let mut stream =
         TlsConnector::from(config.clone()).connect(name, socket).await.map_err(failed)?;
+    let member = Member::of(stream.get_ref().1.peer_certificates())
+        .ok_or_else(|| NetworkError::Rejected("its certificate cannot be read".into()))?;
+    member.require(role).map_err(|lack| NetworkError::Rejected(format!("its {lack}")))?;
     // In TLS 1.3 the verdict on our certificate comes after the handshake: either an alert, or the
     // server's HTTP/2 settings. Inside HTTP/2 the alert would read as a broken connection.
     stream.fill_buf().await.map_err(failed)?;
     Ok(stream)
 }
 
-async fn handshake(
+async fn start_http2(
     stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
     tasks: &Tasks,
     patience: Option<Duration>,
@@ -112,7 +119,8 @@ async fn handshake(
         builder.timer(TokioTimer::new());
         builder.keep_alive_interval(patience / 4).keep_alive_timeout(patience * 3 / 4);
     }
-    let (requests, driver) = builder.handshake(TokioIo::new(stream)).await.map_err(unreachable)?;
+    let (requests, driver) =
+        builder.handshake(TokioIo::new(stream)).await.map_err(unreachable)?;
     tasks.spawner().execute(driver);
     Ok(requests)
 }

@@ -24,7 +24,8 @@ use tracing::warn;
 
 use super::tasks::Tasks;
 use super::tuning::{HTTP2_FRAME_BYTES, WINDOW_BYTES};
-use super::{Address, NetworkError, Transport, tls};
+use super::{Address, Member, NetworkError, Role, Transport, handshake};
+use crate::v1::{node_server, solver_server};
 
 /// A whole cluster may dial at once.
 const BACKLOG: u32 = 4096;
@@ -44,14 +45,28 @@ pub struct Listener {
 
 /// The other end of a call's connection; found in the request's extensions.
 #[derive(Clone)]
-pub(crate) struct Caller {
+pub struct Caller {
     pub address: SocketAddr,
+    pub member: Arc<Member>,
     hang_up: Arc<Notify>,
 }
 
 impl Caller {
     pub fn hang_up(&self) {
         self.hang_up.notify_one();
+    }
+
+    /// Health and reflection are open to every member.
+    fn admit(&self, path: &str) -> Result<(), Status> {
+        let role = match path.trim_start_matches('/').split('/').next() {
+            Some(node_server::SERVICE_NAME) => Role::Processor,
+            Some(solver_server::SERVICE_NAME) => Role::Client,
+            _ => return Ok(()),
+        };
+        self.member.require(role).map_err(|lack| {
+            warn!(from = %self.address, "refused a call: its {lack}");
+            Status::permission_denied(format!("it refused us: our {lack}"))
+        })
     }
 }
 
@@ -117,11 +132,16 @@ impl Door {
         }
         match (transport, first == [TLS_RECORD]) {
             (Transport::Tls(tls), true) => {
-                let handshake = TlsAcceptor::from(tls.server).accept(socket).into_fallible();
-                match timeout(GREETING_TIMEOUT, handshake).await {
-                    Ok(Ok(stream)) => self.serve(stream).await,
+                let acceptor = TlsAcceptor::from(tls.credentials().server.clone());
+                match timeout(GREETING_TIMEOUT, acceptor.accept(socket).into_fallible()).await {
+                    Ok(Ok(stream)) => match Member::of(stream.get_ref().1.peer_certificates()) {
+                        Some(member) => self.serve(stream, member).await,
+                        None => {
+                            warn!(%from, "refused a connection: its certificate cannot be read")
+                        }
+                    },
                     Ok(Err((error, socket))) => {
-                        let cause = tls::explain(&error).unwrap_or_else(|| error.to_string());
+                        let cause = handshake::explain(&error).unwrap_or_else(|| error.to_string());
                         warn!(%from, "refused a connection: {cause}");
                         see_off(socket).await;
                     }
@@ -130,30 +150,39 @@ impl Door {
             }
             (Transport::Tls(_), false) => {
                 warn!(%from, "refused a connection: it uses plain text, and this port needs TLS");
-                let _ = timeout(FAREWELL, Self { routes: None, ..self }.serve(socket)).await;
+                let closed = Self { routes: None, ..self };
+                let _ = timeout(FAREWELL, closed.serve(socket, Member::default())).await;
             }
             (_, true) => {
                 warn!(%from, "refused a connection: it uses TLS, and this node has no --tls-cert");
                 let _ = socket.write_all(b"this port does not use TLS\n").await;
                 see_off(socket).await;
             }
-            (_, false) => self.serve(socket).await,
+            (_, false) => self.serve(socket, Member::default()).await,
         }
     }
 
-    async fn serve(self, stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static) {
+    async fn serve(
+        self,
+        stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
+        member: Member,
+    ) {
         let (tasks, called) = (Tasks::default(), Notify::new());
-        let caller = Caller { address: self.from, hang_up: Arc::default() };
+        let caller =
+            Caller { address: self.from, member: Arc::new(member), hang_up: Arc::default() };
         let routes = self.routes.map(TowerToHyperService::new);
         let service = service_fn(|mut request: Request<Incoming>| {
             called.notify_one();
             request.extensions_mut().insert(caller.clone());
-            let response = routes.as_ref().map(|routes| routes.call(request));
+            let cause = "it needs mutual TLS; give --tls-cert, --tls-key and --tls-ca";
+            let response = match &routes {
+                Some(routes) => caller.admit(request.uri().path()).map(|()| routes.call(request)),
+                None => Err(Status::unauthenticated(cause)),
+            };
             async move {
-                let cause = "it needs mutual TLS; give --tls-cert, --tls-key and --tls-ca";
                 match response {
-                    Some(response) => response.await,
-                    None => Ok(Status::unauthenticated(cause).into_http::<Body>()),
+                    Ok(response) => response.await,
+                    Err(refusal) => Ok(refusal.into_http::<Body>()),
                 }
             }
         });

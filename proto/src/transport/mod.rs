@@ -4,8 +4,10 @@
 //! say why a handshake failed. A node needs both.
 
 mod address;
+mod certificate;
 mod connect;
 mod error;
+mod handshake;
 mod listen;
 mod protection;
 mod tasks;
@@ -13,10 +15,10 @@ mod tls;
 mod tuning;
 
 pub use address::{Address, InvalidAddress};
+pub use certificate::{Member, Role};
 pub use connect::{Connection, Expect};
 pub use error::{NetworkError, explain};
-pub(crate) use listen::Caller;
-pub use listen::Listener;
+pub use listen::{Caller, Listener};
 pub use protection::Transport;
 pub use tls::{Tls, TlsError};
 pub use tuning::SHORTEST_FAILURE_TIMEOUT;

@@ -1,30 +1,31 @@
-//! Mutual TLS. A certificate signed by the cluster's authority is the ticket to the cluster.
+//! A node's certificate, key and authority, which can be read again while it runs.
 
-use std::io;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
 
-use tokio_rustls::rustls::client::danger::{
-    HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier,
-};
-use tokio_rustls::rustls::client::verify_server_cert_signed_by_trust_anchor;
-use tokio_rustls::rustls::crypto::{self, WebPkiSupportedAlgorithms};
-use tokio_rustls::rustls::pki_types::pem::{self, PemObject};
-use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
-use tokio_rustls::rustls::server::{ParsedCertificate, WebPkiClientVerifier};
-use tokio_rustls::rustls::{
-    AlertDescription as Alert, CertificateError, ClientConfig, DigitallySignedStruct, Error,
-    RootCertStore, ServerConfig, SignatureScheme, version::TLS13,
-};
+use tokio_rustls::rustls::pki_types::pem::PemObject;
+use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
+use tokio_rustls::rustls::{Error, RootCertStore};
 
+use super::certificate::expiry;
+use super::handshake::Credentials;
+
+/// Clones share what is loaded.
 #[derive(Clone)]
 pub struct Tls {
-    pub(super) server: Arc<ServerConfig>,
-    pub(super) to_source: Arc<ClientConfig>,
-    pub(super) to_peer: Arc<ClientConfig>,
+    files: Arc<[PemFile; 3]>,
+    loaded: Arc<Mutex<Loaded>>,
 }
 
-#[derive(Debug, thiserror::Error)]
+struct Loaded {
+    contents: [Vec<u8>; 3],
+    credentials: Arc<Credentials>,
+    expiry: Option<SystemTime>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{option} {}: {cause}", .path.display())]
 pub struct TlsError {
     option: &'static str,
@@ -32,129 +33,82 @@ pub struct TlsError {
     cause: String,
 }
 
-fn blame<E: ToString>(option: &'static str, path: &Path) -> impl Fn(E) -> TlsError {
-    move |cause| TlsError { option, path: path.to_owned(), cause: cause.to_string() }
-}
-
-fn read_pem<T: PemObject>(path: &Path, what: &str) -> Result<Vec<T>, String> {
-    match T::pem_file_iter(path).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
-        Ok(found) if found.is_empty() => Err(format!("it holds no {what} in PEM form")),
-        Ok(found) => Ok(found),
-        Err(pem::Error::Io(error)) => Err(error.to_string()),
-        Err(_) => Err("it is not valid PEM".into()),
-    }
+struct PemFile {
+    option: &'static str,
+    path: PathBuf,
 }
 
 impl Tls {
     pub fn load(cert: &Path, key: &Path, ca: &Path) -> Result<Self, TlsError> {
-        let chain = read_pem(cert, "certificate").map_err(blame("--tls-cert", cert))?;
-        let secret: PrivateKeyDer =
-            read_pem(key, "unencrypted private key").map_err(blame("--tls-key", key))?.remove(0);
-        let mut roots = RootCertStore::empty();
-        for root in read_pem(ca, "certificate").map_err(blame("--tls-ca", ca))? {
-            roots.add(root).map_err(blame("--tls-ca", ca))?;
+        let files = [("--tls-cert", cert), ("--tls-key", key), ("--tls-ca", ca)]
+            .map(|(option, path)| PemFile { option, path: path.to_owned() });
+        let loaded = Loaded::parse(&files, read(&files)?)?;
+        Ok(Self { files: Arc::new(files), loaded: Arc::new(Mutex::new(loaded)) })
+    }
+
+    /// Uses what the files hold now for new connections, and says whether that has changed.
+    /// After an error, what was loaded before stays in use.
+    pub fn reload(&self) -> Result<bool, TlsError> {
+        let contents = read(&self.files)?;
+        if contents == self.loaded().contents {
+            return Ok(false);
         }
-        Self::new(chain, secret, Arc::new(roots)).map_err(|error| match error {
-            Error::InconsistentKeys(_) => {
-                blame("--tls-key", key)("it is not the key of --tls-cert")
+        let fresh = Loaded::parse(&self.files, contents)?;
+        *self.loaded() = fresh;
+        Ok(true)
+    }
+
+    /// When the certificate, one of its chain, or the last of the authorities runs out.
+    pub fn expiry(&self) -> Option<SystemTime> {
+        self.loaded().expiry
+    }
+
+    pub(super) fn credentials(&self) -> Arc<Credentials> {
+        self.loaded().credentials.clone()
+    }
+
+    fn loaded(&self) -> MutexGuard<'_, Loaded> {
+        self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn read([cert, key, ca]: &[PemFile; 3]) -> Result<[Vec<u8>; 3], TlsError> {
+    let read = |file: &PemFile| fs::read(&file.path).map_err(|error| file.blame(error));
+    Ok([read(cert)?, read(key)?, read(ca)?])
+}
+
+impl PemFile {
+    fn blame(&self, cause: impl ToString) -> TlsError {
+        TlsError { option: self.option, path: self.path.clone(), cause: cause.to_string() }
+    }
+
+    fn parse<T: PemObject>(&self, contents: &[u8], what: &str) -> Result<Vec<T>, TlsError> {
+        match T::pem_slice_iter(contents).collect::<Result<Vec<_>, _>>() {
+            Ok(found) if found.is_empty() => {
+                Err(self.blame(format!("it holds no {what} in PEM form")))
             }
-            other => blame("--tls-cert", cert)(other),
-        })
-    }
-
-    fn new(
-        chain: Vec<CertificateDer<'static>>,
-        key: PrivateKeyDer<'static>,
-        roots: Arc<RootCertStore>,
-    ) -> Result<Self, Error> {
-        // It lacks a post-quantum key exchange, but is the one provider that any C compiler builds.
-        #[allow(deprecated)]
-        let provider = Arc::new(crypto::ring::default_provider());
-        let clients = WebPkiClientVerifier::builder_with_provider(roots.clone(), provider.clone())
-            .build()
-            .map_err(|error| Error::General(error.to_string()))?;
-        let mut server = ServerConfig::builder_with_provider(provider.clone())
-            .with_protocol_versions(&[&TLS13])?
-            .with_client_cert_verifier(clients)
-            .with_single_cert(chain.clone(), key.clone_key())?;
-        server.alpn_protocols = vec![b"h2".to_vec()];
-        // A resumed session would skip the check that the certificate has not expired since.
-        server.send_tls13_tickets = 0;
-
-        let algorithms = provider.signature_verification_algorithms;
-        let mut to_source = ClientConfig::builder_with_provider(provider)
-            .with_protocol_versions(&[&TLS13])?
-            .with_root_certificates(roots.clone())
-            .with_client_auth_cert(chain, key)?;
-        to_source.alpn_protocols = server.alpn_protocols.clone();
-        let mut to_peer = to_source.clone();
-        to_peer.dangerous().set_certificate_verifier(Arc::new(AnyMember { roots, algorithms }));
-        Ok(Self { server: server.into(), to_source: to_source.into(), to_peer: to_peer.into() })
+            Ok(found) => Ok(found),
+            Err(_) => Err(self.blame("it is not valid PEM")),
+        }
     }
 }
 
-/// Checks all but the host name. Processors get their addresses when they are scheduled, long
-/// after their certificates were made.
-#[derive(Debug)]
-struct AnyMember {
-    roots: Arc<RootCertStore>,
-    algorithms: WebPkiSupportedAlgorithms,
-}
-
-impl ServerCertVerifier for AnyMember {
-    fn verify_server_cert(
-        &self,
-        end_entity: &CertificateDer<'_>,
-        intermediates: &[CertificateDer<'_>],
-        _: &ServerName<'_>,
-        _: &[u8],
-        now: UnixTime,
-    ) -> Result<ServerCertVerified, Error> {
-        let (cert, all) = (ParsedCertificate::try_from(end_entity)?, self.algorithms.all);
-        verify_server_cert_signed_by_trust_anchor(&cert, &self.roots, intermediates, now, all)?;
-        Ok(ServerCertVerified::assertion())
-    }
-
-    fn verify_tls12_signature(
-        &self,
-        message: &[u8],
-        cert: &CertificateDer<'_>,
-        signed: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, Error> {
-        crypto::verify_tls12_signature(message, cert, signed, &self.algorithms)
-    }
-
-    fn verify_tls13_signature(
-        &self,
-        message: &[u8],
-        cert: &CertificateDer<'_>,
-        signed: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, Error> {
-        crypto::verify_tls13_signature(message, cert, signed, &self.algorithms)
-    }
-
-    fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        self.algorithms.supported_schemes()
-    }
-}
-
-/// Why a handshake with "it", the other side, failed; `None` if the network is to blame.
-pub(super) fn explain(error: &io::Error) -> Option<String> {
-    use CertificateError::{BadSignature, Expired, ExpiredContext, UnknownIssuer};
-    let cause = match error.get_ref()?.downcast_ref::<Error>()? {
-        Error::InvalidCertificate(UnknownIssuer | BadSignature) => {
-            "its certificate is not signed by the authority of --tls-ca"
+impl Loaded {
+    fn parse([cert, key, ca]: &[PemFile; 3], contents: [Vec<u8>; 3]) -> Result<Self, TlsError> {
+        let chain: Vec<CertificateDer> = cert.parse(&contents[0], "certificate")?;
+        let secret: PrivateKeyDer = key.parse(&contents[1], "unencrypted private key")?.remove(0);
+        let authorities: Vec<CertificateDer> = ca.parse(&contents[2], "certificate")?;
+        // While an authority is being replaced, the file holds both.
+        let last_authority = authorities.iter().filter_map(expiry).max();
+        let expiry = chain.iter().filter_map(expiry).chain(last_authority).min();
+        let mut roots = RootCertStore::empty();
+        for authority in authorities {
+            roots.add(authority).map_err(|error| ca.blame(error))?;
         }
-        Error::InvalidCertificate(Expired | ExpiredContext { .. }) => "its certificate has expired",
-        Error::NoCertificatesPresented => "it has no certificate",
-        Error::AlertReceived(Alert::UnknownCA | Alert::DecryptError) => {
-            "it refused our certificate, which is not signed by the authority that it trusts"
+        match Credentials::new(chain, secret, Arc::new(roots)) {
+            Ok(credentials) => Ok(Self { contents, credentials: Arc::new(credentials), expiry }),
+            Err(Error::InconsistentKeys(_)) => Err(key.blame("it is not the key of --tls-cert")),
+            Err(other) => Err(cert.blame(other)),
         }
-        Error::AlertReceived(Alert::CertificateExpired) => {
-            "it refused our certificate, which has expired or is not valid yet"
-        }
-        Error::InvalidMessage(_) => "it does not use TLS",
-        other => return Some(format!("the TLS handshake failed: {other}")),
-    };
-    Some(cause.to_owned())
+    }
 }

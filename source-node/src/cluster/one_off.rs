@@ -61,7 +61,14 @@ pub(super) fn solve(
             }
         };
         tokio::spawn(listener.serve(links.routes(), None));
-        let hub = Hub::start(policy, links, request.threads, args.source.metrics.as_ref()).await?;
+        let hub = Hub::start(
+            policy,
+            links,
+            request.threads,
+            args.source.metrics.as_ref(),
+            Default::default(),
+        )
+        .await?;
         let ticket = hub.submit(request.job(hub.next_id(), catalog, observer.wants_messages()));
         let result = follow(&hub, ticket, processes.as_mut(), &mut spool, observer).await;
         // Spawned processors print nothing, so nothing is gained by seeing them off.

@@ -10,6 +10,7 @@ use dmkp_proto::transport::{Address, Listener};
 use dmkp_proto::v1;
 use dmkp_proto::v1::solver_server::{self, SolverServer};
 use dmkp_runtime::args::SecurityArgs;
+use dmkp_runtime::certificates::Certificate;
 use dmkp_runtime::process::{self, Signal};
 use tonic::service::Routes;
 use tonic_health::ServingStatus::{NotServing, Serving};
@@ -60,13 +61,22 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let transport = args.security.transport()?;
     block_on(async {
         let signal = process::stop_signal().map_err(cannot_start)?;
+        let certificate = Certificate::keep_fresh(&transport).map_err(cannot_start)?;
         let listener = Listener::bind(&args.listen, &transport).await?;
         let links = Switchboard::new(transport);
         let (routes, policy) = (links.routes(), args.source.policy(args.processors));
-        let hub = Hub::start(policy, links, args.threads, args.source.metrics.as_ref()).await?;
+        let hub = Hub::start(
+            policy,
+            links,
+            args.threads,
+            args.source.metrics.as_ref(),
+            certificate.clone(),
+        )
+        .await?;
         let limits = Limits { queue: args.max_queue, items: args.max_items };
         let solver = SolverServer::new(Service::new(hub.clone(), args.processors, limits));
-        let routes = with_reflection(with_health(routes.add_service(solver), &hub).await);
+        let routes =
+            with_reflection(with_health(routes.add_service(solver), &hub, certificate).await);
 
         info!(processors = args.processors, "listening on {}", listener.address());
         let signal = tokio::select! {
@@ -83,14 +93,20 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     })
 }
 
-/// The server as a whole is healthy while it runs, and the solver while it has its processors.
-async fn with_health(routes: Routes, hub: &Hub) -> Routes {
+/// The server as a whole is healthy while it runs, and the solver while it has its processors
+/// and a valid certificate.
+async fn with_health(routes: Routes, hub: &Hub, mut certificate: Certificate) -> Routes {
     let (reporter, service) = tonic_health::server::health_reporter();
     reporter.set_service_status(solver_server::SERVICE_NAME, NotServing).await;
     let mut ready = hub.ready.clone();
     tokio::spawn(async move {
-        while ready.changed().await.is_ok() {
-            let status = if *ready.borrow_and_update() { Serving } else { NotServing };
+        loop {
+            tokio::select! {
+                changed = ready.changed() => if changed.is_err() { break },
+                () = certificate.changed() => {}
+            }
+            let is_ready = *ready.borrow_and_update() && certificate.is_valid();
+            let status = if is_ready { Serving } else { NotServing };
             reporter.set_service_status(solver_server::SERVICE_NAME, status).await;
         }
         reporter.set_service_status("", NotServing).await;

@@ -13,6 +13,7 @@ use dmkp_rounds::job::source::{
     Done, Finished, Job, JobError, JobStatus, Loss, Policy, ProcessorStatus,
 };
 use dmkp_rounds::message::Envelope;
+use dmkp_runtime::certificates::Certificate;
 use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot, watch};
 
 use self::driver::{Driver, Subscriber};
@@ -68,14 +69,17 @@ impl Hub {
         links: Switchboard,
         threads: Option<NonZeroUsize>,
         metrics_address: Option<&Address>,
+        certificate: Certificate,
     ) -> Result<Self, Failure> {
         let ((commands, inbox), (readiness, ready)) =
             (mpsc::unbounded_channel(), watch::channel(false));
         let hub = Self { commands, last_job: Arc::default(), ready, metrics: Metrics::new() };
         if let Some(address) = metrics_address {
             let ready = hub.ready.clone();
-            dmkp_runtime::metrics::serve(address, hub.metrics.registry(), move || *ready.borrow())
-                .await?;
+            dmkp_runtime::metrics::serve(address, hub.metrics.registry(), certificate, move || {
+                *ready.borrow()
+            })
+            .await?;
         }
         let driver = Driver::new(policy, links, thread_pool(threads)?, hub.clone(), readiness);
         // Waking a task is cheaper than waking the future that the runtime blocks on.
