@@ -11,7 +11,6 @@ mod printer;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
 use dmkp_model::text::Escaped;
 use dmkp_proto::transport::NetworkError;
 use dmkp_runtime::logging::LogFormat;
@@ -43,7 +42,7 @@ impl From<io::Error> for Failure {
 }
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = dmkp_runtime::precedence::parse::<Cli>();
     cli.log.init(io::stderr);
     let (code, error) = match run(&cli) {
         Ok(()) => return ExitCode::SUCCESS,

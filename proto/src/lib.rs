@@ -3,6 +3,7 @@
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
 mod algorithm;
+pub mod api;
 mod frame;
 pub mod link;
 pub mod transport;

@@ -4,7 +4,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use dmkp_runtime::logging::LogArgs;
 
 use crate::cluster::{serve, status};
-use crate::commands::{compare, completions, generate, solve, verify};
+use crate::commands::{cancel, compare, completions, generate, result, solve, verify};
 use crate::failure::Failure;
 
 const EXAMPLES: &str = "\
@@ -40,6 +40,10 @@ enum Command {
     Serve(Box<serve::Args>),
     /// Show a standing cluster's processors and jobs
     Status(Box<status::Args>),
+    /// Write a detached job's result, or its best packing so far
+    Result(Box<result::Args>),
+    /// End a job on a standing cluster
+    Cancel(Box<cancel::Args>),
     /// Write a script that completes these commands in a shell
     Completions(completions::Args),
 }
@@ -55,6 +59,8 @@ impl Cli {
             Command::Completions(args) => completions::run(&args, Self::command()),
             Command::Serve(args) => serve::run(&args),
             Command::Status(args) => status::run(&args),
+            Command::Result(args) => result::run(&args),
+            Command::Cancel(args) => cancel::run(&args),
         }
     }
 }

@@ -19,12 +19,11 @@ mod watch;
 
 use std::process::ExitCode;
 
-use clap::Parser;
 #[doc(hidden)]
 pub use input::read_catalog;
 
 pub fn main() -> ExitCode {
-    match cli::Cli::parse().run() {
+    match dmkp_runtime::precedence::parse::<cli::Cli>().run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             terminal::error(&failure);

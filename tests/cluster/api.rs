@@ -1,12 +1,16 @@
 //! The gRPC API, as a client in any language uses it.
 
+use std::time::Duration;
+
 use dmkp_proto::transport::Connection;
 use dmkp_proto::v1::solve_request::Part;
 use dmkp_proto::v1::solve_response::Event;
 use dmkp_proto::v1::solver_client::SolverClient;
 use dmkp_proto::v1::{self, SolveResponse};
 use dmkp_rounds::Algorithm;
-use tonic::{Code, Status, Streaming};
+use tokio_stream::Stream;
+use tonic::codec::CompressionEncoding::Gzip;
+use tonic::{Code, Request, Status, Streaming};
 use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::{HealthCheckRequest, health_client::HealthClient};
 use tonic_reflection::pb::v1::server_reflection_request::MessageRequest;
@@ -68,7 +72,10 @@ async fn placements_name_the_rows_of_the_upload() {
     else {
         panic!("{events:?}");
     };
-    assert_eq!(*placed, v1::Placements { rows: vec![2], knapsacks: vec![0], counts: vec![2] });
+    assert_eq!(
+        *placed,
+        v1::Placements { rows: vec![2], knapsacks: vec![0], counts: vec![2], wide_counts: vec![] }
+    );
     assert_eq!((&*summary.profit, &*summary.knapsacks[0].name), ("1200", "p1"));
 }
 
@@ -151,4 +158,51 @@ async fn reflection_describes_the_solver() {
         panic!("{answer:?}");
     };
     assert!(String::from_utf8_lossy(&files.file_descriptor_proto[0]).contains("SolveRequest"));
+}
+
+fn within(timeout: Duration, parts: Vec<Part>) -> Request<impl Stream<Item = v1::SolveRequest>> {
+    let requests = parts.into_iter().map(|part| v1::SolveRequest { part: Some(part) });
+    let mut request = Request::new(tokio_stream::iter(requests));
+    request.set_timeout(timeout);
+    request
+}
+
+#[tokio::test]
+async fn a_deadline_cancels_a_job_that_cannot_stop_early() {
+    let source = source("serve --listen 127.0.0.1:0 --join-timeout 1h");
+    let mut client = solver(&source.address()).await;
+    for algorithm in ["tree-greedy", "best"] {
+        let parts = vec![options(algorithm), items(&[1], &[]), end(1)];
+        let responses = client.solve(within(Duration::from_millis(300), parts)).await;
+        let status = events(responses.unwrap().get_mut()).await.unwrap_err();
+        assert_eq!(status.code(), Code::DeadlineExceeded);
+    }
+    assert_eq!(client.status(v1::StatusRequest {}).await.unwrap().get_ref().jobs, []);
+}
+
+#[tokio::test]
+async fn best_returns_its_packing_before_the_deadline() {
+    let cluster = Cluster::start(2, "");
+    let mut client = solver(&cluster.address).await;
+    let options = v1::Options { time_limit_seconds: Some(f64::INFINITY), ..Default::default() };
+    let items = v1::Items { weights: endless_weights(), weight_places: 14, ..Default::default() };
+    let rows = items.weights.len() as u64;
+    let parts = vec![Part::Options(options), Part::Items(items), end(rows)];
+    let responses = client.solve(within(Duration::from_secs(10), parts)).await;
+    let events = events(responses.unwrap().get_mut()).await.unwrap();
+    let Some(Event::Summary(summary)) = events.last() else { panic!("{events:?}") };
+    assert_eq!([&summary.stopped_by, &summary.status], ["time", "feasible"]);
+}
+
+#[tokio::test]
+async fn calls_may_be_compressed_with_gzip() {
+    let cluster = Cluster::start(1, "");
+    let mut client = solver(&cluster.address).await.send_compressed(Gzip);
+    let parts = vec![options("tree-greedy"), items(&[100; 50], &[]), end(50)];
+    let events = events(&mut submit(&mut client, parts).await).await.unwrap();
+    assert!(matches!(events.last(), Some(Event::Summary(summary)) if summary.profit == "1200"));
+
+    let connection = connect(&cluster.address).await;
+    let health = HealthClient::with_origin(connection.clone(), connection.origin());
+    health.send_compressed(Gzip).check(HealthCheckRequest::default()).await.unwrap();
 }

@@ -5,6 +5,7 @@
 mod agreement;
 mod api;
 mod authority;
+mod detached;
 mod failures;
 mod harness;
 mod misbehaving;

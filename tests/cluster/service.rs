@@ -164,3 +164,49 @@ fn logs_as_json_name_the_job_the_round_and_the_processor() {
     assert_eq!([&line("round opened")["job"], &line("job finished")["job"]], [1, 1]);
     assert!(line("round opened")["round"].is_u64());
 }
+
+#[test]
+fn sigterm_has_the_running_job_return_its_best_packing() {
+    let (job, cluster) = (Job::endless(), Cluster::start(2, ""));
+    let submit = || job.solve(&format!("-t 1h --server {}", cluster.address));
+    let running = submit();
+    wait_for_a_packing(&cluster.address);
+    let queued = submit();
+    queued.logs("waiting in the queue");
+    cluster.source.signal("TERM");
+    cluster.source.end().succeeded();
+    queued.end().failed(3, "the source is stopping");
+    let ended = running.end();
+    assert_eq!(ended.code, Some(130), "{}", ended.stderr);
+    assert!(job.verified(ended, 1..=2)["profit"].as_f64().unwrap() > 0.0);
+}
+
+#[test]
+fn the_queue_is_limited_in_bytes() {
+    let (job, (source, address)) = (Job::new(15_000), idle_source("--max-queue-bytes 1MB"));
+    let submit = |job: &Job| job.solve(&format!("--server {address}"));
+    let first = submit(&job);
+    first.logs("waiting for processors");
+    submit(&job).end().failed(3, "the queue is full (--max-queue-bytes 1000000)");
+    drop(first);
+    source.logs("job cancelled");
+    submit(&Job::new(30_000)).end().failed(2, "over this server's --max-queue-bytes");
+    submit(&job).logs("waiting for processors");
+}
+
+#[test]
+fn a_flag_beats_the_variable_of_an_option_that_it_excludes() {
+    let (job, cluster) = (Job::new(20), Cluster::start(1, ""));
+    let server = format!("--server {}", cluster.address);
+    let spawn = format!("--spawn {}", job.knapsacks([1]));
+    for (name, value, flags) in [
+        ("DMKP_LISTEN", "127.0.0.1:0", &server),
+        ("DMKP_SPAWN", "true", &server),
+        ("DMKP_SERVER", &cluster.address, &spawn),
+    ] {
+        let mut command = job.command(&format!("solve items.csv --format json {TREE} {flags}"));
+        command.env(name, value);
+        job.assert_fault_free(&Process::start(command).end().json(), [1], TREE);
+    }
+    job.solve(&format!("{server} --spawn")).end().failed(2, "cannot be used with");
+}

@@ -6,4 +6,5 @@ pub mod args;
 pub mod certificates;
 pub mod logging;
 pub mod metrics;
+pub mod precedence;
 pub mod process;

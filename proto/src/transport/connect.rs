@@ -119,8 +119,7 @@ async fn start_http2(
         builder.timer(TokioTimer::new());
         builder.keep_alive_interval(patience / 4).keep_alive_timeout(patience * 3 / 4);
     }
-    let (requests, driver) =
-        builder.handshake(TokioIo::new(stream)).await.map_err(unreachable)?;
+    let (requests, driver) = builder.handshake(TokioIo::new(stream)).await.map_err(unreachable)?;
     tasks.spawner().execute(driver);
     Ok(requests)
 }

@@ -13,13 +13,17 @@ mod service;
 mod spawn;
 mod spool;
 pub mod status;
+mod store;
 mod support;
 
+use anyhow::anyhow;
+use dmkp_client::UNNUMBERED;
 use dmkp_model::Problem;
 use dmkp_rounds::network::Observer;
 
 pub use self::args::ClusterArgs;
 use self::args::Place;
+pub use self::client::ServerArgs;
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::solving::{Request, Solved};
@@ -47,8 +51,22 @@ pub fn solve(
             let site = one_off::Site::Listen(address, processors);
             one_off::solve(args, site, catalog(input), request, observer)
         }
-        Place::Server(address) => client::solve(args, address, catalog(input), request, observer),
+        Place::Server(address) => {
+            if request.threads.is_some() {
+                note("--threads is ignored: the server has its own");
+            }
+            let job = request.job(UNNUMBERED, catalog(input), observer.wants_messages());
+            client::solve(args, address, &job, observer)
+        }
     }
+}
+
+/// Leaves the job with the server that `args` name, and gives its number.
+pub fn detach(args: &ClusterArgs, input: Input, request: &Request) -> Result<u64, Failure> {
+    let Place::Server(address) = args.place() else {
+        return Err(Failure::Input(anyhow!("--detach needs --server")));
+    };
+    client::detach(args, address, &request.job(UNNUMBERED, input.catalog, false))
 }
 
 fn spawned(

@@ -1,17 +1,20 @@
 //! `serve`: a standing source. Processors join and leave, and clients submit jobs.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::anyhow;
-use dmkp_model::limits::MAX_ITEMS;
+use anyhow::{Context, anyhow};
+use bytesize::ByteSize;
+use dmkp_model::limits::MAX_COPIES;
 use dmkp_proto::link::Switchboard;
-use dmkp_proto::transport::{Address, Listener};
+use dmkp_proto::transport::{Address, Listener, explain};
 use dmkp_proto::v1;
 use dmkp_proto::v1::solver_server::{self, SolverServer};
-use dmkp_runtime::args::SecurityArgs;
+use dmkp_runtime::args::{SecurityArgs, duration};
 use dmkp_runtime::certificates::Certificate;
 use dmkp_runtime::process::{self, Signal};
+use tonic::codec::CompressionEncoding::Gzip;
 use tonic::service::Routes;
 use tonic_health::ServingStatus::{NotServing, Serving};
 use tracing::info;
@@ -19,15 +22,18 @@ use tracing::info;
 use super::args::{SourceArgs, processors};
 use super::hub::Hub;
 use super::service::{Limits, Service};
+use super::store::Store;
 use super::support::{block_on, cannot_start};
 use crate::failure::Failure;
 
-/// For clients to be sent the news that their jobs have failed.
+/// For the last events of each call to reach its client.
 const LAST_WORDS: Duration = Duration::from_millis(100);
+const MAX_DETACHED_TIME: Duration = Duration::from_secs(3600);
 
 const EXAMPLES: &str = "\
 Examples:
   source-node serve --listen localhost:7070 --processors 4
+  source-node serve --listen localhost:7070 --state /var/lib/dmkp --max-time-limit 10m
   source-node serve --listen 0.0.0.0:7070 --processors 16 --min-processors 12 \\
       --tls-cert source.pem --tls-key source.key --tls-ca ca.pem --metrics 0.0.0.0:9090";
 
@@ -44,10 +50,23 @@ pub struct Args {
     /// Jobs that may wait beside the one that has its turn; any more are refused
     #[arg(long, env = "DMKP_MAX_QUEUE", value_name = "N", default_value_t = 32)]
     max_queue: u16,
-    /// The most items of one job, counting copies; with --max-queue, this bounds memory
-    #[arg(long, env = "DMKP_MAX_ITEMS", value_name = "N", default_value_t = MAX_ITEMS as u64)]
-    #[arg(value_parser = clap::value_parser!(u64).range(..=MAX_ITEMS as u64))]
+    /// The memory that all those jobs' items and knapsacks may take, as in 500MB or 2GiB
+    #[arg(long, env = "DMKP_MAX_QUEUE_BYTES", value_name = "SIZE", default_value = "4GiB")]
+    max_queue_bytes: ByteSize,
+    /// The most items of one job, counting copies
+    #[arg(long, env = "DMKP_MAX_ITEMS", value_name = "N", default_value_t = MAX_COPIES)]
+    #[arg(value_parser = clap::value_parser!(u64).range(..=MAX_COPIES))]
     max_items: u64,
+    /// Lower longer time limits to this [default: 1h for detached jobs, and none for others]
+    #[arg(long, env = "DMKP_MAX_TIME_LIMIT", value_name = "TIME", value_parser = duration)]
+    max_time_limit: Option<Duration>,
+    /// Keep detached jobs and their results in this folder, so that they outlive the source
+    #[arg(long, env = "DMKP_STATE", value_name = "DIR")]
+    state: Option<PathBuf>,
+    /// How long a detached job's result is kept after its end
+    #[arg(long, env = "DMKP_KEEP_RESULTS", value_name = "TIME", default_value = "7d")]
+    #[arg(value_parser = duration)]
+    keep_results: Duration,
     /// Threads for the source's part of a job [default: all cores]
     #[arg(long, env = "DMKP_THREADS", value_name = "N", value_parser = crate::solver_args::threads)]
     threads: Option<NonZeroUsize>,
@@ -57,8 +76,29 @@ pub struct Args {
     security: SecurityArgs,
 }
 
+impl Args {
+    fn store(&self) -> anyhow::Result<Store> {
+        match &self.state {
+            Some(folder) => Store::open(folder, self.keep_results)
+                .with_context(|| format!("--state {}", folder.display())),
+            None => Store::in_memory(self.max_queue_bytes.0, self.keep_results),
+        }
+    }
+
+    fn limits(&self) -> Limits {
+        Limits {
+            queue: self.max_queue,
+            queue_bytes: self.max_queue_bytes.0,
+            items: self.max_items,
+            attached_time: self.max_time_limit,
+            detached_time: self.max_time_limit.unwrap_or(MAX_DETACHED_TIME),
+        }
+    }
+}
+
 pub fn run(args: &Args) -> Result<(), Failure> {
     let transport = args.security.transport()?;
+    let store = args.store().map_err(Failure::Input)?;
     block_on(async {
         let signal = process::stop_signal().map_err(cannot_start)?;
         let certificate = Certificate::keep_fresh(&transport).map_err(cannot_start)?;
@@ -73,8 +113,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             certificate.clone(),
         )
         .await?;
-        let limits = Limits { queue: args.max_queue, items: args.max_items };
-        let solver = SolverServer::new(Service::new(hub.clone(), args.processors, limits));
+        let service = Service::start(hub.clone(), store, args.processors, args.limits()).await;
+        let service = service.map_err(|status| Failure::Cluster(anyhow!(explain(&status))))?;
+        let solver = SolverServer::new(service.clone()).accept_compressed(Gzip);
         let routes =
             with_reflection(with_health(routes.add_service(solver), &hub, certificate).await);
 
@@ -87,6 +128,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             }
         };
         info!("stopping");
+        service.wind_down().await;
         hub.stop().await;
         tokio::time::sleep(LAST_WORDS).await;
         if signal == Signal::Terminate { Ok(()) } else { Err(Failure::Interrupted) }
@@ -111,7 +153,7 @@ async fn with_health(routes: Routes, hub: &Hub, mut certificate: Certificate) ->
         }
         reporter.set_service_status("", NotServing).await;
     });
-    routes.add_service(service)
+    routes.add_service(service.accept_compressed(Gzip))
 }
 
 /// Both versions, as tools are divided between them.
@@ -123,6 +165,6 @@ fn with_reflection(routes: Routes) -> Routes {
     };
     let valid = "the descriptors were compiled with the program";
     routes
-        .add_service(builder().build_v1().expect(valid))
-        .add_service(builder().build_v1alpha().expect(valid))
+        .add_service(builder().build_v1().expect(valid).accept_compressed(Gzip))
+        .add_service(builder().build_v1alpha().expect(valid).accept_compressed(Gzip))
 }

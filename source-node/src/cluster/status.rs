@@ -1,15 +1,11 @@
 //! `status`: a standing cluster's processors, their places in the tree, and its jobs.
 
 use std::io::{self, Write};
-use std::time::Duration;
 
-use dmkp_proto::transport::Address;
 use dmkp_proto::v1;
-use dmkp_runtime::args::{SecurityArgs, duration, failure_timeout};
 use serde_json::{Value, json};
 
-use super::client::Server;
-use super::support::block_on;
+use super::client::ServerArgs;
 use crate::failure::Failure;
 use crate::output::destination::Destination;
 use crate::output::grid::Grid;
@@ -17,21 +13,10 @@ use dmkp_model::text::printable;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// The address of `source-node serve`
-    #[arg(long, env = "DMKP_SERVER", value_name = "ADDR")]
-    server: Address,
     #[arg(short, long, value_name = "FORMAT", default_value = "table")]
     format: Format,
-    /// Keep trying to reach the server for this long
-    #[arg(long, env = "DMKP_JOIN_TIMEOUT", value_name = "TIME", default_value = "0s")]
-    #[arg(value_parser = duration)]
-    join_timeout: Duration,
-    /// Silence after which the server counts as lost
-    #[arg(long, env = "DMKP_FAILURE_TIMEOUT", value_name = "TIME", default_value = "5s")]
-    #[arg(value_parser = failure_timeout)]
-    failure_timeout: Duration,
     #[command(flatten)]
-    security: SecurityArgs,
+    server: ServerArgs,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -41,12 +26,7 @@ enum Format {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let transport = args.security.transport()?;
-    let server = Server { address: &args.server, transport, patience: args.failure_timeout };
-    let status = block_on(async {
-        let answer = server.connect(args.join_timeout).await?.status(v1::StatusRequest {}).await;
-        answer.map(tonic::Response::into_inner).map_err(|status| server.refused(status))
-    })?;
+    let status = args.server.server()?.status()?;
     Destination::write_whole(None, |out| match args.format {
         Format::Table => tables(out, &status),
         Format::Json => writeln!(out, "{:#}", to_json(&status)),
@@ -55,6 +35,15 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
 fn state(job: &v1::Job) -> String {
     job.state().as_str_name().trim_start_matches("STATE_").to_lowercase()
+}
+
+fn describe(now: &v1::Standing) -> String {
+    let v1::Standing { profit, upper_bound, cost, lower_bound, .. } = now;
+    match now {
+        _ if now.incomplete => "no packing yet".to_owned(),
+        _ if cost.is_empty() => format!("{profit} of at most {upper_bound}"),
+        _ => format!("cost {cost}, at least {lower_bound}"),
+    }
 }
 
 fn tables(out: &mut impl Write, status: &v1::StatusResponse) -> io::Result<()> {
@@ -78,8 +67,7 @@ fn tables(out: &mut impl Write, status: &v1::StatusResponse) -> io::Result<()> {
             job.items.to_string(),
             job.attempt.to_string(),
             now.map(|now| now.round.to_string()).unwrap_or_default(),
-            now.map(|now| format!("{} of at most {}", now.profit, now.upper_bound))
-                .unwrap_or_default(),
+            now.map(describe).unwrap_or_default(),
         ]
     });
     let v1::StatusResponse { processors_wanted, queue_limit, jobs_finished, jobs_failed, .. } =
@@ -118,8 +106,14 @@ fn to_json(status: &v1::StatusResponse) -> Value {
         })
     });
     let jobs = status.jobs.iter().map(|job| {
-        let standing = job.standing.as_ref().map(|v1::Standing { round, profit, upper_bound }| {
-            json!({"round": round, "profit": profit, "upper_bound": upper_bound})
+        let standing = job.standing.as_ref().map(|now| {
+            let v1::Standing { round, profit, upper_bound, cost, lower_bound, incomplete } = now;
+            let mut fields = match cost.is_empty() {
+                true => json!({"round": round, "profit": profit, "upper_bound": upper_bound}),
+                false => json!({"round": round, "cost": cost, "lower_bound": lower_bound}),
+            };
+            fields["incomplete"] = json!(incomplete);
+            fields
         });
         json!({
             "job": job.job, "state": state(job), "algorithm": job.algorithm, "items": job.items,

@@ -1,5 +1,6 @@
 //! `solve`: read, solve, write.
 
+use std::io::Write;
 use std::time::Instant;
 
 use dmkp_rounds::role::StoppedBy;
@@ -10,6 +11,7 @@ use crate::failure::Failure;
 use crate::input::InputArgs;
 use crate::interrupt;
 use crate::output::OutputArgs;
+use crate::output::destination::Destination;
 use crate::progress::StatusLine;
 use crate::solver_args::SolverArgs;
 use crate::watch::Watch;
@@ -33,6 +35,10 @@ pub struct Args {
     output: OutputArgs,
     #[command(flatten)]
     cluster: ClusterArgs,
+    /// With --server: print the job's number once it is stored, for `result` and `cancel`
+    #[arg(long, conflicts_with_all = ["spawn", "listen", "output", "report", "trace"])]
+    #[arg(requires = "server", help_heading = "Where it runs (in this process by default)")]
+    detach: bool,
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
@@ -48,6 +54,11 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let items = input.catalog.copies();
     debug!(items, seconds = started.elapsed().as_secs_f64(), "read the input");
 
+    if args.detach {
+        let job = cluster::detach(&args.cluster, input, &request);
+        drop(status_line);
+        return job.and_then(|job| Destination::write_whole(None, |out| writeln!(out, "{job}")));
+    }
     let solved = {
         let _deferred = interrupt::defer();
         outputs.expect(&input);

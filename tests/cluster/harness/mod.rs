@@ -7,14 +7,16 @@ use std::fmt::Write as _;
 use std::fs;
 use std::io::{Read, Write};
 use std::net::TcpStream;
-use std::time::Duration;
+use std::process::Command;
+use std::time::{Duration, Instant};
 
 use dmkp_proto::transport::{Connection, Expect, Transport};
 use dmkp_rounds::Algorithm;
+use dmkp_solver::random::Rng;
 use serde_json::Value;
 use tempfile::TempDir;
 
-pub use self::process::{Process, signal};
+pub use self::process::{Ended, Process, signal};
 pub use self::relay::Relay;
 
 pub const SOURCE: &str = env!("CARGO_BIN_EXE_source-node");
@@ -75,6 +77,27 @@ impl Cluster {
     }
 }
 
+const UNIT: u64 = 100_000_000_000_000;
+
+/// Those of [`Job::endless`], with 14 decimal places.
+pub fn endless_weights() -> Vec<u64> {
+    let mut rng = Rng::with_seed(1);
+    (0..200).map(|_| rng.u64(20 * UNIT..60 * UNIT)).collect()
+}
+
+/// Until the first job of the source at `address` has packed something.
+pub fn wait_for_a_packing(address: &str) {
+    let began = Instant::now();
+    loop {
+        let command = format!("status --server {address} --join-timeout 1m --format json");
+        let status = source(&command).end().json();
+        if status["jobs"][0]["standing"]["profit"].as_str().is_some_and(|profit| profit != "0") {
+            return;
+        }
+        assert!(began.elapsed() < PATIENCE, "{status}");
+    }
+}
+
 /// A list of items, in a folder of its own.
 pub struct Job(TempDir);
 
@@ -92,6 +115,28 @@ impl Job {
         job
     }
 
+    /// One that `best` cannot finish: only an exact fit would meet the bound, and the weights have
+    /// too many digits to find one.
+    pub fn endless() -> Self {
+        let mut csv = "weight\n".to_owned();
+        for units in endless_weights() {
+            writeln!(csv, "{}.{:014}", units / UNIT, units % UNIT).unwrap();
+        }
+        let job = Self(TempDir::new().unwrap());
+        job.write("items.csv", &csv);
+        job
+    }
+
+    /// The result that `ended` printed, which `verify` has accepted for these processors.
+    #[track_caller]
+    pub fn verified(&self, ended: Ended, roster: impl IntoIterator<Item = usize>) -> Value {
+        assert!(ended.stdout.starts_with('{'), "{}", ended.stderr);
+        self.write("result.json", &ended.stdout);
+        let arguments = format!("verify result.json items.csv {}", self.knapsacks(roster));
+        Process::start(self.command(&arguments)).end().succeeded();
+        ended.stdout.parse().unwrap()
+    }
+
     pub fn write(&self, name: &str, text: &str) {
         fs::write(self.0.path().join(name), text).unwrap();
     }
@@ -101,10 +146,14 @@ impl Job {
     }
 
     pub fn solve_file(&self, name: &str, options: &str) -> Process {
-        let mut command =
-            Process::command(SOURCE, &format!("solve {name} --format json {options}"));
+        Process::start(self.command(&format!("solve {name} --format json {options}")))
+    }
+
+    /// `source-node`, in its folder.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Process::command(SOURCE, arguments);
         command.current_dir(self.0.path());
-        Process::start(command)
+        command
     }
 
     /// The option that gives the knapsacks of these processors.

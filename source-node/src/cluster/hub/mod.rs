@@ -99,7 +99,6 @@ impl Hub {
     }
 
     /// The job's best packing so far, if it has one. The job goes on.
-    #[allow(dead_code)]
     pub async fn snapshot(&self, _job: JobId) -> Option<Box<Finished>> {
         None
     }

@@ -1,180 +1,161 @@
 //! The gRPC API of a standing source: `Solver` in `solver.proto`.
 
-mod reply;
+mod attached;
+mod deadline;
+mod desk;
+mod detached;
+mod errors;
+mod fetch;
+mod queue;
+mod resume;
+mod status;
+mod stream;
 mod upload;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use dmkp_proto::v1::solve_response::Event;
+use dmkp_proto::api::REVISION;
+use dmkp_proto::transport::{Caller, Member};
 use dmkp_proto::v1::{self, solver_server};
 use dmkp_rounds::job::JobId;
 use dmkp_rounds::job::source::JobError;
-use tokio::sync::{Semaphore, mpsc};
-use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Request, Response, Status, Streaming};
-use tracing::{debug, warn};
+use tracing::warn;
 
-use self::upload::Upload;
-use super::hub::{Hub, Update};
-use super::spool;
+use self::attached::Call;
+use self::deadline::Deadline;
+pub(super) use self::desk::Limits;
+use self::desk::{Desk, lock, require_owner};
+use self::stream::{EventStream, respond};
+use crate::cluster::hub::Hub;
+use crate::cluster::store::Store;
 
-/// A client that neither sends nor reads for so long loses its place in the queue.
-const STALL_TIMEOUT: Duration = Duration::from_secs(60);
-const TRACE_CHUNK_BYTES: usize = 1 << 20;
+const SWEEP_PERIOD: Duration = Duration::from_secs(60);
+/// How long jobs get to end their round and to send or store their packing, when the source
+/// stops. Docker kills after ten seconds.
+const GRACE: Duration = Duration::from_secs(8);
 
-#[derive(Clone, Copy)]
-pub(super) struct Limits {
-    pub queue: u16,
-    pub items: u64,
-}
-
+#[derive(Clone)]
 pub(super) struct Service {
-    hub: Hub,
+    desk: Arc<Desk>,
     processors_wanted: usize,
-    limits: Limits,
-    /// A job holds one from the start of its upload to the end of its download, as it takes
-    /// memory all that time.
-    places: Arc<Semaphore>,
 }
 
 impl Service {
-    pub fn new(hub: Hub, processors_wanted: usize, limits: Limits) -> Self {
-        let places = Arc::new(Semaphore::new(usize::from(limits.queue) + 1));
-        Self { hub, processors_wanted, limits, places }
+    /// Takes up the unfinished jobs of `store`.
+    pub async fn start(
+        hub: Hub,
+        store: Store,
+        processors_wanted: usize,
+        limits: Limits,
+    ) -> Result<Self, Status> {
+        let desk = Desk::new(hub, store, limits);
+        resume::resume_all(&desk).await?;
+        let swept = desk.clone();
+        tokio::spawn(async move {
+            loop {
+                if let Err(error) = swept.with_store(Store::sweep).await {
+                    warn!("cannot remove old results: {}", error.message());
+                }
+                tokio::time::sleep(SWEEP_PERIOD).await;
+            }
+        });
+        Ok(Self { desk, processors_wanted })
     }
+
+    /// Takes no more jobs, and has the running one return or store its best packing.
+    pub async fn wind_down(&self) {
+        let Desk { hub, queue, .. } = &*self.desk;
+        self.desk.close();
+        // From the back, or each would get its turn when the one before it ends.
+        for job in hub.status().await.iter().flat_map(|(_, jobs)| jobs).rev() {
+            hub.cancel(job.job, true).await;
+        }
+        let _ = tokio::time::timeout(GRACE, queue.emptied()).await;
+    }
+}
+
+fn caller<T>(request: &Request<T>) -> Result<(Arc<Member>, Deadline), Status> {
+    let caller = request.extensions().get::<Caller>();
+    let caller = caller.ok_or_else(|| Status::internal("the caller is unknown"))?;
+    Ok((caller.member.clone(), Deadline::of(request.metadata())?))
 }
 
 #[tonic::async_trait]
 impl solver_server::Solver for Service {
-    type SolveStream = ReceiverStream<Result<v1::SolveResponse, Status>>;
+    type SolveStream = EventStream;
+    type FetchStream = EventStream;
 
     async fn solve(
         &self,
         request: Request<Streaming<v1::SolveRequest>>,
-    ) -> Result<Response<Self::SolveStream>, Status> {
-        let Ok(place) = self.places.clone().try_acquire_owned() else {
-            let cause = format!("the queue is full (--max-queue {})", self.limits.queue);
-            warn!("refused a job: {cause}");
-            self.hub.metrics.count_refusal();
-            return Err(Status::resource_exhausted(cause + "; try again later"));
-        };
-        let (responses, stream) = mpsc::channel(4);
-        let call = Call { hub: self.hub.clone(), responses };
-        let (requests, max_items) = (request.into_inner(), self.limits.items);
-        // The response starts at once, or a client that awaits it before sending would hang.
-        tokio::spawn(async move {
-            let result = tokio::select! {
-                result = call.run(requests, max_items) => result,
-                () = call.responses.closed() => return debug!("a client went away"),
-            };
-            drop(place);
-            if let Err(status) = result {
-                let _ = call.responses.send_timeout(Err(status), STALL_TIMEOUT).await;
-            }
-        });
-        Ok(Response::new(stream.into()))
+    ) -> Result<Response<EventStream>, Status> {
+        let ((member, deadline), place) = (caller(&request)?, self.desk.enter()?);
+        let (desk, owner) = (self.desk.clone(), member.identity.clone());
+        Ok(respond(deadline, |events| {
+            Call { desk, owner, deadline, events }.run(request.into_inner(), place)
+        }))
+    }
+
+    async fn submit(
+        &self,
+        request: Request<Streaming<v1::SolveRequest>>,
+    ) -> Result<Response<v1::Accepted>, Status> {
+        let ((member, deadline), place) = (caller(&request)?, self.desk.enter()?);
+        let (desk, owner) = (self.desk.clone(), member.identity.clone());
+        let accepted = deadline.bound(detached::submit(desk, owner, request.into_inner(), place));
+        accepted.await.map(Response::new).inspect_err(|why| self.desk.refuse(why))
+    }
+
+    async fn fetch(
+        &self,
+        request: Request<v1::FetchRequest>,
+    ) -> Result<Response<EventStream>, Status> {
+        let ((member, deadline), desk) = (caller(&request)?, self.desk.clone());
+        Ok(respond(deadline, |events| fetch::fetch(desk, member, request.into_inner(), events)))
     }
 
     async fn cancel(
         &self,
         request: Request<v1::CancelRequest>,
     ) -> Result<Response<v1::CancelResponse>, Status> {
+        let (member, deadline) = caller(&request)?;
         let v1::CancelRequest { job, keep_best } = request.into_inner();
-        if self.hub.cancel(JobId(job), keep_best).await {
-            Ok(Response::new(v1::CancelResponse {}))
-        } else {
-            Err(Status::not_found(format!("job {job} is neither queued nor running")))
+        let not_found = || Status::not_found(format!("job {job} is neither queued nor running"));
+        let active = self.desk.active(job).ok_or_else(not_found)?;
+        require_owner(&member, job, &active.owner)?;
+        *lock(&active.cancelled) = Some(keep_best);
+        if !self.desk.hub.cancel(JobId(job), keep_best).await {
+            return Err(not_found());
         }
+        // Once this call has returned, a restart does not bring the job back.
+        if let Some(mut ending) = active.detached.as_ref().map(|it| it.ending.clone()) {
+            let ended = async { ending.wait_for(Option::is_some).await.is_ok() };
+            deadline.bound(async { ended.await.then_some(()).ok_or_else(stopping) }).await?;
+        }
+        Ok(Response::new(v1::CancelResponse {}))
     }
 
     async fn status(
         &self,
         _: Request<v1::StatusRequest>,
     ) -> Result<Response<v1::StatusResponse>, Status> {
-        let (processors, jobs) = self.hub.status().await.ok_or(status(JobError::Stopping))?;
-        let (jobs_finished, jobs_failed) = self.hub.metrics.ended();
+        let (processors, jobs) = self.desk.hub.status().await.ok_or_else(stopping)?;
+        let (jobs_finished, jobs_failed) = self.desk.hub.metrics.ended();
         Ok(Response::new(v1::StatusResponse {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             processors_wanted: self.processors_wanted as u32,
-            processors: reply::processors(processors),
-            jobs: jobs.iter().map(reply::job).collect(),
-            queue_limit: self.limits.queue.into(),
+            processors: status::processors(processors),
+            jobs: jobs.iter().map(status::job).collect(),
+            queue_limit: self.desk.limits.queue.into(),
             jobs_finished,
             jobs_failed,
+            revision: REVISION,
         }))
     }
 }
 
-/// One call of `Solve`.
-struct Call {
-    hub: Hub,
-    responses: mpsc::Sender<Result<v1::SolveResponse, Status>>,
-}
-
-impl Call {
-    async fn run(
-        &self,
-        requests: Streaming<v1::SolveRequest>,
-        max_items: u64,
-    ) -> Result<(), Status> {
-        let Upload { catalog, request, traced, positions } =
-            upload::receive(requests, max_items).await.inspect_err(|status| {
-                warn!("refused a job: {}", dmkp_proto::transport::explain(status));
-                self.hub.metrics.count_refusal();
-            })?;
-        let mut ticket = self.hub.submit(request.job(self.hub.next_id(), catalog, traced));
-        self.send(Event::Accepted(v1::Accepted { job: ticket.job.0 })).await?;
-        let finished = loop {
-            tokio::select! {
-                biased;
-                update = ticket.updates.recv() => match update {
-                    Some(Update::Trace { attempt, messages, _backlog }) => {
-                        self.send_trace(attempt, spool::encode(messages).await).await?;
-                    }
-                    Some(Update::Ended(result)) => break result.map_err(status)?,
-                    None => return Err(status(JobError::Stopping)),
-                },
-                Ok(()) = ticket.status.changed() => {
-                    let latest = *ticket.status.borrow_and_update();
-                    let event = latest.map(|job| Event::Progress(reply::job(&job)));
-                    let _ = self.responses.try_send(Ok(v1::SolveResponse { event }));
-                }
-            }
-        };
-        let algorithm = request.settings.algorithm;
-        let events =
-            tokio::task::spawn_blocking(move || reply::result(*finished, algorithm, &positions));
-        for event in events.await.map_err(|panic| Status::internal(panic.to_string()))?? {
-            self.send(event).await?;
-        }
-        Ok(())
-    }
-
-    async fn send_trace(&self, attempt: u32, bytes: Vec<u8>) -> Result<(), Status> {
-        for chunk in bytes.chunks(TRACE_CHUNK_BYTES) {
-            self.send(Event::Trace(v1::Trace { attempt, data: chunk.to_vec().into() })).await?;
-        }
-        Ok(())
-    }
-
-    async fn send(&self, event: Event) -> Result<(), Status> {
-        let response = Ok(v1::SolveResponse { event: Some(event) });
-        (self.responses.send_timeout(response, STALL_TIMEOUT).await)
-            .map_err(|_| Status::deadline_exceeded("the client stopped reading"))
-    }
-}
-
-fn status(error: JobError) -> Status {
-    // A status travels in a header, which has little room for the longest names.
-    let message = format!("{:.2000}", error.to_string());
-    match error {
-        JobError::Limit(_) | JobError::Unsuited(_) => Status::invalid_argument(message),
-        JobError::Cancelled => Status::cancelled(message),
-        JobError::Internal(_) => Status::internal(message),
-        JobError::TooManyAttempts { .. } | JobError::Lost { .. } => Status::aborted(message),
-        JobError::NotJoined { .. } | JobError::TooFewKnapsacks { .. } | JobError::Stopping => {
-            Status::unavailable(message)
-        }
-    }
+fn stopping() -> Status {
+    errors::status(JobError::Stopping)
 }
