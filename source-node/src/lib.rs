@@ -11,7 +11,6 @@ mod input;
 mod interrupt;
 mod output;
 mod progress;
-mod report;
 mod solver_args;
 mod solving;
 mod terminal;

@@ -4,3 +4,5 @@
 
 pub mod figures;
 pub mod input;
+pub mod output;
+pub mod report;

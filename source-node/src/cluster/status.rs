@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::client::ServerArgs;
 use crate::failure::Failure;
 use crate::output::destination::Destination;
-use crate::output::grid::Grid;
+use dmkp_formats::output::grid::Grid;
 use dmkp_model::text::printable;
 
 #[derive(Debug, clap::Args)]

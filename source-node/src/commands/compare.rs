@@ -14,8 +14,6 @@ use dmkp_rounds::{Algorithm, Settings};
 use crate::failure::Failure;
 use crate::input::InputArgs;
 use crate::output::destination::Destination;
-use crate::output::grid::Grid;
-use crate::output::json::{self, Layout, list};
 use crate::output::{Format, refuse_overlap};
 use crate::progress::StatusLine;
 use crate::solver_args::TuningArgs;
@@ -23,6 +21,8 @@ use crate::solving::{Request, Solved};
 use crate::terminal::note;
 use crate::{embedded, interrupt};
 use dmkp_formats::figures::{duration, grouped, percent};
+use dmkp_formats::output::grid::Grid;
+use dmkp_formats::output::json::{self, Layout, list};
 
 /// An algorithm that is sure to send more is not started.
 const MAX_MESSAGES: u128 = 500_000_000;

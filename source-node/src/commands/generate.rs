@@ -11,9 +11,9 @@ use dmkp_solver::generate;
 use crate::failure::Failure;
 use crate::interrupt;
 use crate::output::destination::Destination;
-use crate::output::json::{Layout, list};
 use crate::output::{extension, refuse_overlap};
 use crate::terminal::note;
+use dmkp_formats::output::json::{Layout, list};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -1,26 +1,20 @@
-//! Results out: the table, JSON, CSV, the trace and the report.
+//! The options for output, and the files that they name.
 
-mod csv;
 pub mod destination;
-pub mod grid;
-pub mod json;
-pub mod placement;
-mod table;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
+use dmkp_formats::output::{Plan, csv, json, table};
+use dmkp_formats::report::{self, Replay};
 use dmkp_rounds::Settings;
 use dmkp_rounds::message::Envelope;
-use dmkp_rounds::role::Outcome;
 use terminal_size::terminal_size_of;
 
 use self::destination::Destination;
-use self::placement::Placement;
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::report::{self, Replay};
 use crate::solving::Solved;
 
 #[derive(Debug, clap::Args)]
@@ -161,23 +155,19 @@ impl Outputs {
         settings: &Settings,
         title: &str,
     ) -> Result<(), Failure> {
-        let placement = Placement::new(solved);
+        let plan = Plan::new(solved);
         let trace = self.trace.map_or(Ok(()), Destination::finish);
         let report = self.report.map_or(Ok(()), |mut report| {
-            let page = report::page(title, solved, &placement, settings, self.replay.as_ref());
+            let page = report::page(title, &plan, settings, self.replay.as_ref());
             report.write(|out| out.write_all(page.as_bytes()));
             report.finish()
         });
         let algorithm = settings.algorithm;
         self.result.write(|out| match self.format {
-            Format::Table => table::write(out, solved, &placement, algorithm, self.width),
-            Format::Json => json::write(out, solved, &placement, algorithm),
-            Format::Csv => csv::write(out, &placement),
+            Format::Table => table::write(out, &plan, algorithm, self.width),
+            Format::Json => json::write(out, &plan, algorithm),
+            Format::Csv => csv::write(out, &plan),
         });
         self.result.finish().and(report).and(trace)
     }
-}
-
-pub fn status(outcome: &Outcome) -> &'static str {
-    outcome.solution.status.name()
 }

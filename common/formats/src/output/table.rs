@@ -8,9 +8,9 @@ use dmkp_rounds::Algorithm;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::grid::Grid;
-use super::placement::{Entry, Placement, Reason, Tally};
-use crate::solving::Solved;
-use dmkp_formats::figures::{counted, duration, ending, fullness, grouped, percent};
+use super::plan::{Entry, Plan, Reason, Tally};
+use super::solved::Solved;
+use crate::figures::{counted, duration, ending, fullness, grouped, percent};
 use dmkp_model::text::printable;
 
 const DEFAULT_WIDTH: usize = 100;
@@ -21,13 +21,13 @@ const MAX_NAME_WIDTH: usize = 32;
 
 pub fn write(
     out: &mut impl Write,
-    solved: &Solved,
-    placement: &Placement,
+    plan: &Plan,
     algorithm: Algorithm,
     width: Option<usize>,
 ) -> io::Result<()> {
+    let solved = plan.solved;
     let mut table = Table {
-        placement,
+        plan,
         width: width.unwrap_or(DEFAULT_WIDTH),
         in_full: solved.problem.catalog().row_count() <= MAX_ROWS_IN_FULL,
         is_cut: false,
@@ -37,11 +37,11 @@ pub fn write(
     if table.is_cut {
         writeln!(out, "\nTo list every item, add --output FILE.csv or --format json.")?;
     }
-    summary(out, solved, placement, algorithm)
+    summary(out, solved, plan, algorithm)
 }
 
 struct Table<'a> {
-    placement: &'a Placement<'a>,
+    plan: &'a Plan<'a>,
     width: usize,
     in_full: bool,
     is_cut: bool,
@@ -49,7 +49,7 @@ struct Table<'a> {
 
 impl Table<'_> {
     fn knapsacks(&mut self, out: &mut impl Write) -> io::Result<()> {
-        let (placement, problem) = (self.placement, self.placement.problem);
+        let (plan, problem) = (self.plan, self.plan.problem);
         let figures = |name: &str, capacity: Weight, weight: Weight, profit: Profit| {
             [
                 name.to_owned(),
@@ -59,17 +59,17 @@ impl Table<'_> {
                 problem.profit(profit).to_string(),
             ]
         };
-        let shown = || placement.knapsacks().take(MAX_KNAPSACKS);
-        let rows: Vec<_> = (shown().zip(&placement.capacities))
+        let shown = || plan.knapsacks().take(MAX_KNAPSACKS);
+        let rows: Vec<_> = (shown().zip(&plan.capacities))
             .map(|((knapsack, group), &capacity)| {
                 let name = printable(&knapsack.name);
                 figures(&shortened(&name), capacity, group.load.weight, group.load.profit)
             })
             .collect();
-        let loads = || placement.knapsacks().map(|(_, group)| group.load);
+        let loads = || plan.knapsacks().map(|(_, group)| group.load);
         let total = figures(
             "Total",
-            placement.total_capacity(),
+            plan.total_capacity(),
             loads().map(|load| load.weight).sum(),
             loads().map(|load| load.profit).sum(),
         );
@@ -80,7 +80,7 @@ impl Table<'_> {
         for (row, (_, group)) in rows.iter().zip(shown()) {
             grid.write(out, row, &self.list(group.entries(), group.item_count(), grid.width()))?;
         }
-        let hidden = placement.knapsacks().len() - rows.len();
+        let hidden = plan.knapsacks().len() - rows.len();
         if hidden > 0 {
             self.is_cut = true;
             writeln!(out, "… and {}", counted(hidden as u64, "more knapsack"))?;
@@ -89,16 +89,16 @@ impl Table<'_> {
     }
 
     fn left_out(&mut self, out: &mut impl Write) -> io::Result<()> {
-        let (placement, problem) = (self.placement, self.placement.problem);
+        let (plan, problem) = (self.plan, self.plan.problem);
         for reason in Reason::ALL {
-            let Tally { items, weight, profit } = Tally::of(placement.left_out(reason));
+            let Tally { items, weight, profit } = Tally::of(plan.left_out(reason));
             if items == 0 {
                 continue;
             }
             writeln!(out, "\nLeft out, {}: {}", reason.name(), reason.explanation())?;
             let (weight, profit) = (problem.weight(0, weight), problem.profit(profit));
             writeln!(out, "  {}, weight {weight}, profit {profit}", counted(items, "item"))?;
-            for line in self.list(placement.left_out(reason), items, 2).lines() {
+            for line in self.list(plan.left_out(reason), items, 2).lines() {
                 writeln!(out, "  {line}")?;
             }
         }
@@ -111,7 +111,7 @@ impl Table<'_> {
         let more = |items| format!("… {} more", grouped(items));
         let (mut text, mut line_width, mut left) = (String::new(), 0, items);
         for entry in entries {
-            let label = self.placement.label(entry);
+            let label = self.plan.label(entry);
             let after = left - entry.count;
             let label = if after > 0 { label + "," } else { label };
             let reserved = if self.in_full || after == 0 { 0 } else { more(after).width() + 1 };
@@ -151,12 +151,12 @@ fn shortened(name: &str) -> Cow<'_, str> {
 fn summary(
     out: &mut impl Write,
     solved: &Solved,
-    placement: &Placement,
+    plan: &Plan,
     algorithm: Algorithm,
 ) -> io::Result<()> {
     let Solved { problem, outcome, elapsed, recovery, .. } = solved;
     let items = problem.catalog().copies();
-    let packed = grouped(items - placement.unplaced().item_count());
+    let packed = grouped(items - plan.unplaced().item_count());
     let profit = problem.value(outcome.solution.value);
     write!(out, "\nPacked {packed} of {} for a profit of {profit}", counted(items, "item"))?;
     if outcome.solution.is_optimal() {

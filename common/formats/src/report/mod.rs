@@ -13,24 +13,18 @@ use dmkp_rounds::topology::Topology;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use serde_json::json;
 
+use self::replay::MAX_DRAWN_PROCESSORS;
 pub use self::replay::Replay;
-use crate::output::placement::Placement;
-use crate::solving::Solved;
-use dmkp_formats::figures::{counted, duration, ending, fullness, grouped, percent};
+use crate::figures::{counted, duration, ending, fullness, grouped, percent};
+use crate::output::Solved;
+use crate::output::plan::Plan;
 use dmkp_model::text::printable;
 
-/// Five levels of the tree, and about what a circle has room for.
-const MAX_DRAWN_PROCESSORS: usize = 31;
 const NO_OUTSIDE_REQUESTS: &str =
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 
-pub fn page(
-    title: &str,
-    solved: &Solved,
-    placement: &Placement,
-    settings: &Settings,
-    replay: Option<&Replay>,
-) -> String {
+pub fn page(title: &str, plan: &Plan, settings: &Settings, replay: Option<&Replay>) -> String {
+    let solved = plan.solved;
     // The folder is of no use to a reader, and may be private.
     let title = printable(title.rsplit(['/', '\\']).next().unwrap_or(title));
     let page = html! {
@@ -46,10 +40,10 @@ pub fn page(
             }
             body {
                 h1 { "Packing of " (title) }
-                (summary(solved, placement, settings))
+                (summary(solved, plan, settings))
                 main {
-                    div { (contents::knapsacks(placement)) (contents::left_out(placement)) }
-                    div { (network(solved, placement, settings, replay)) (chart::section(solved)) }
+                    div { (contents::knapsacks(plan)) (contents::left_out(plan)) }
+                    div { (network(solved, plan, settings, replay)) (chart::section(solved)) }
                 }
                 footer { "Written by dmkp " (env!("CARGO_PKG_VERSION")) "." }
                 script { (PreEscaped(include_str!("network.js"))) }
@@ -59,11 +53,23 @@ pub fn page(
     page.into_string()
 }
 
-fn summary(solved: &Solved, placement: &Placement, settings: &Settings) -> Markup {
+/// The plan alone, for a notebook. A frame keeps its style apart from the notebook's.
+pub fn fragment(plan: &Plan, settings: &Settings) -> String {
+    let page = html! {
+        (DOCTYPE)
+        style { (PreEscaped(include_str!("page.css"))) }
+        (summary(plan.solved, plan, settings)) (contents::knapsacks(plan)) (contents::left_out(plan))
+    };
+    let style = "width:100%;height:520px;border:0;resize:vertical";
+    html! { iframe title="The packing" sandbox style=(style) srcdoc=(page.into_string()) {} }
+        .into_string()
+}
+
+fn summary(solved: &Solved, plan: &Plan, settings: &Settings) -> Markup {
     let Solved { problem, outcome, elapsed, recovery, .. } = solved;
-    let (items, capacity) = (problem.catalog().copies(), placement.total_capacity());
-    let packed = items - placement.unplaced().item_count();
-    let weight = placement.knapsacks().map(|(_, group)| group.load.weight).sum();
+    let (items, capacity) = (problem.catalog().copies(), plan.total_capacity());
+    let packed = items - plan.unplaced().item_count();
+    let weight = plan.knapsacks().map(|(_, group)| group.load.weight).sum();
     let lost = recovery.iter().flat_map(|recovery| &recovery.lost).map(|name| printable(name));
     let lost = lost.collect::<Vec<_>>().join(", ");
     let figure = |id: &str, name: &str, value: String, remark: String| {
@@ -98,12 +104,7 @@ fn summary(solved: &Solved, placement: &Placement, settings: &Settings) -> Marku
     }
 }
 
-fn network(
-    solved: &Solved,
-    placement: &Placement,
-    settings: &Settings,
-    replay: Option<&Replay>,
-) -> Markup {
+fn network(solved: &Solved, plan: &Plan, settings: &Settings, replay: Option<&Replay>) -> Markup {
     let (problem, count) = (&solved.problem, solved.problem.instance().knapsacks().len());
     let (topology, links) = match settings.topology() {
         Topology::Star => ("star", "Each processor talks only to the source."),
@@ -112,7 +113,7 @@ fn network(
         }
         Topology::Mesh => ("mesh", "Each processor can talk to every other, and to the source."),
     };
-    let drawn = placement.knapsacks().zip(&placement.capacities);
+    let drawn = plan.knapsacks().zip(&plan.capacities);
     let processors: Vec<_> = (drawn.take(MAX_DRAWN_PROCESSORS))
         .map(|((knapsack, group), capacity)| {
             let fill = group.load.weight.0 as f64 / capacity.0.max(1) as f64;

@@ -2,7 +2,7 @@
 
 use dmkp_rounds::message::{Message, Tactic};
 
-use dmkp_formats::figures;
+use crate::figures;
 
 /// `None` for the messages of the paper's algorithms, which are told in full.
 pub(super) fn gist(message: &Message) -> Option<String> {

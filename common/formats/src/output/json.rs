@@ -8,30 +8,25 @@ use dmkp_model::Catalog;
 use dmkp_model::text::write_json_string;
 use dmkp_rounds::Algorithm;
 
-use super::placement::{Entry, Placement};
-use crate::solving::{Recovery, Solved};
+use super::plan::{Entry, Plan};
+use super::solved::{Recovery, Solved};
 
 /// The version of the result's layout.
 pub const FORMAT: u64 = 1;
 
-pub fn write(
-    out: &mut impl Write,
-    solved: &Solved,
-    placement: &Placement,
-    algorithm: Algorithm,
-) -> io::Result<()> {
-    let Solved { problem, outcome, elapsed, recovery, .. } = solved;
+pub fn write(out: &mut impl Write, plan: &Plan, algorithm: Algorithm) -> io::Result<()> {
+    let Solved { problem, outcome, elapsed, recovery, .. } = plan.solved;
     writeln!(out, "{{\n  \"format\": {FORMAT},")?;
     writeln!(out, r#"  "algorithm": "{algorithm}","#)?;
-    writeln!(out, r#"  "status": "{}","#, super::status(outcome))?;
+    writeln!(out, r#"  "status": "{}","#, outcome.solution.status.name())?;
     writeln!(out, r#"  "stopped_by": "{}","#, outcome.stopped_by.name())?;
     writeln!(out, r#"  "profit": {},"#, problem.value(outcome.solution.value))?;
     writeln!(out, r#"  "upper_bound": {},"#, problem.value(outcome.solution.bound))?;
     writeln!(out, r#"  "gap": {:?},"#, outcome.solution.gap())?;
 
-    let entries = Entries { placement, shared_ids: shared_ids(problem.catalog()) };
+    let entries = Entries { plan, shared_ids: shared_ids(problem.catalog()) };
     out.write_all(br#"  "knapsacks": "#)?;
-    list(out, Layout::Lines, placement.knapsacks(), |out, (knapsack, group)| {
+    list(out, Layout::Lines, plan.knapsacks(), |out, (knapsack, group)| {
         out.write_all(br#"{"name": "#)?;
         write_json_string(out, &knapsack.name)?;
         write!(
@@ -48,10 +43,10 @@ pub fn write(
         out.write_all(b"}")
     })?;
     out.write_all(b",\n  \"unplaced\": ")?;
-    list(out, Layout::Lines, placement.unplaced().entries(), |out, entry| {
+    list(out, Layout::Lines, plan.unplaced().entries(), |out, entry| {
         entries.open(out, entry)?;
         out.write_all(br#", "reason": ""#)?;
-        out.write_all(placement.reason(entry).name().as_bytes())?;
+        out.write_all(plan.reason(entry).name().as_bytes())?;
         out.write_all(br#""}"#)
     })?;
     writeln!(out, ",")?;
@@ -72,20 +67,20 @@ pub fn write(
 }
 
 struct Entries<'a> {
-    placement: &'a Placement<'a>,
+    plan: &'a Plan<'a>,
     shared_ids: HashSet<u64>,
 }
 
 impl Entries<'_> {
     /// Writes an entry up to its closing brace.
     fn open(&self, out: &mut impl Write, entry: Entry) -> io::Result<()> {
-        let id = self.placement.id(entry);
+        let id = self.plan.id(entry);
         out.write_all(br#"{"id": "#)?;
         write_json_string(out, &id)?;
         out.write_all(br#", "count": "#)?;
         out.write_all(itoa::Buffer::new().format(entry.count).as_bytes())?;
         if !self.shared_ids.is_empty() && self.shared_ids.contains(&fingerprint(&id)) {
-            let problem = self.placement.problem;
+            let problem = self.plan.problem;
             let weight = problem.weight(0, entry.item.weight);
             let profit = problem.profit(entry.item.profit);
             write!(out, r#", "unit_weight": {weight}, "unit_profit": {profit}"#)?;

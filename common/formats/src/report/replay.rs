@@ -5,7 +5,6 @@ use dmkp_rounds::message::{Envelope, Message, Parcel};
 use dmkp_rounds::seat::{Node, SeatId};
 use serde::Serialize;
 
-use super::MAX_DRAWN_PROCESSORS;
 use super::contents::shortened;
 use super::gist::gist;
 use dmkp_model::text::printable;
@@ -13,6 +12,8 @@ use dmkp_model::text::printable;
 /// Watching a job slows it, most of all in a cluster, so a large one is left alone.
 const MAX_ITEMS: usize = 1000;
 const MAX_MESSAGES: usize = 3000;
+/// Five levels of the tree, and about what a circle has room for.
+pub(super) const MAX_DRAWN_PROCESSORS: usize = 31;
 /// Of a message as JSON.
 const MAX_BYTES: usize = 240;
 

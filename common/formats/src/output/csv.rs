@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use super::placement::{Entry, Placement};
+use super::plan::{Entry, Plan};
 use dmkp_model::text::printable;
 
-pub fn write(out: &mut impl Write, placement: &Placement) -> io::Result<()> {
-    let problem = placement.problem;
+pub fn write(out: &mut impl Write, plan: &Plan) -> io::Result<()> {
+    let problem = plan.problem;
     let mut csv = csv::Writer::from_writer(out);
     csv.write_record(["id", "knapsack", "count", "weight", "profit", "reason"]).map_err(cause)?;
     let (mut weight, mut profit) = (String::new(), String::new());
@@ -17,7 +17,7 @@ pub fn write(out: &mut impl Write, placement: &Placement) -> io::Result<()> {
         profit.clear();
         let _ = write!(weight, "{}", problem.weight(0, entry.weight()));
         let _ = write!(profit, "{}", problem.profit(entry.profit()));
-        let (id, mut count) = (placement.id(entry), itoa::Buffer::new());
+        let (id, mut count) = (plan.id(entry), itoa::Buffer::new());
         csv.write_record([
             &cell(&id),
             knapsack,
@@ -28,12 +28,12 @@ pub fn write(out: &mut impl Write, placement: &Placement) -> io::Result<()> {
         ])
         .map_err(cause)
     };
-    for (knapsack, group) in placement.knapsacks() {
+    for (knapsack, group) in plan.knapsacks() {
         let name = cell(&knapsack.name);
         group.entries().try_for_each(|entry| row(entry, &name, ""))?;
     }
-    for entry in placement.unplaced().entries() {
-        row(entry, "", placement.reason(entry).name())?;
+    for entry in plan.unplaced().entries() {
+        row(entry, "", plan.reason(entry).name())?;
     }
     csv.flush()
 }

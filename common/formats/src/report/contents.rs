@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use dmkp_model::Weight;
 use maud::{Markup, html};
 
-use crate::output::placement::{Entry, Group, Knapsack, Placement, Reason, Tally};
-use dmkp_formats::figures::{counted, fullness, grouped};
+use crate::figures::{counted, fullness, grouped};
+use crate::output::plan::{Entry, Group, Knapsack, Plan, Reason, Tally};
 use dmkp_model::text::printable;
 
 const MAX_KNAPSACKS: usize = 100;
@@ -18,15 +18,14 @@ const MAX_UNPLACED_ENTRIES: usize = 100;
 const FEW: usize = 20;
 const MAX_LABEL_CHARS: usize = 80;
 
-pub fn knapsacks(placement: &Placement) -> Markup {
-    let (count, capacities) = (placement.knapsacks().len(), &placement.capacities);
+pub fn knapsacks(plan: &Plan) -> Markup {
+    let (count, capacities) = (plan.knapsacks().len(), &plan.capacities);
     let shown = count.min(MAX_KNAPSACKS);
     let largest = capacities[..shown].iter().copied().max().unwrap_or_default();
     // Each row is laid out alone, so their columns line up only if told their widths.
-    let widest = |width: fn(&Knapsack) -> usize| {
-        placement.named[..shown].iter().map(width).max().unwrap_or(0)
-    };
-    let places = usize::from(placement.problem.catalog().weight_places(0));
+    let widest =
+        |width: fn(&Knapsack) -> usize| plan.named[..shown].iter().map(width).max().unwrap_or(0);
+    let places = usize::from(plan.problem.catalog().weight_places(0));
     let widths = format!(
         "--name:{}ch;--load:{}ch",
         widest(|knapsack| knapsack.name.chars().count()).min(16) + 1,
@@ -35,14 +34,14 @@ pub fn knapsacks(placement: &Placement) -> Markup {
     html! {
         section #knapsacks style=(widths) {
             h2 { "Knapsacks" }
-            @if count > FEW { (histogram(placement)) }
+            @if count > FEW { (histogram(plan)) }
             p.remark {
                 "A bar is as long as the capacity, and a block as the weight. Open a row for its items."
                 @if count > shown { " These are the first " (shown) " of " (grouped(count)) "." }
             }
             div.scroll[count > FEW] {
-                @for ((knapsack, group), &capacity) in placement.knapsacks().zip(capacities).take(shown) {
-                    (row(placement, knapsack, group, [capacity, largest], MAX_PACKED_ENTRIES / shown))
+                @for ((knapsack, group), &capacity) in plan.knapsacks().zip(capacities).take(shown) {
+                    (row(plan, knapsack, group, [capacity, largest], MAX_PACKED_ENTRIES / shown))
                 }
             }
         }
@@ -50,13 +49,13 @@ pub fn knapsacks(placement: &Placement) -> Markup {
 }
 
 fn row(
-    placement: &Placement,
+    plan: &Plan,
     knapsack: &Knapsack,
     group: Group,
     [capacity, largest]: [Weight; 2],
     limit: usize,
 ) -> Markup {
-    let problem = placement.problem;
+    let problem = plan.problem;
     let listed = top(group.entries(), limit, |entry| entry.weight().0);
     let all =
         Tally { items: group.item_count(), weight: group.load.weight, profit: group.load.profit };
@@ -75,7 +74,7 @@ fn row(
                 span.track {
                     span.bar style=(width(capacity, largest)) {
                         @for &entry in blocks {
-                            @let label = shortened(&placement.label(entry));
+                            @let label = shortened(&plan.label(entry));
                             span.block style=(width(entry.weight(), capacity)) title=(label) { (label) }
                         }
                         @if small.weight.0 > 0 {
@@ -90,16 +89,16 @@ fn row(
                 }
                 span.share { (fullness(all.weight, capacity)) "%" }
             }
-            (table(placement, &listed, rest, all))
+            (table(plan, &listed, rest, all))
         }
     }
 }
 
 /// How many knapsacks are how full, in steps of a tenth.
-fn histogram(placement: &Placement) -> Markup {
+fn histogram(plan: &Plan) -> Markup {
     let mut counts = [0u64; 11];
-    let capacities = &placement.capacities;
-    for ((_, group), &capacity) in placement.knapsacks().zip(capacities) {
+    let capacities = &plan.capacities;
+    for ((_, group), &capacity) in plan.knapsacks().zip(capacities) {
         counts[fullness(group.load.weight, capacity) as usize / 10] += 1;
     }
     let tallest = counts.iter().copied().max().unwrap_or(1) as f64;
@@ -117,18 +116,18 @@ fn histogram(placement: &Placement) -> Markup {
     }
 }
 
-pub fn left_out(placement: &Placement) -> Markup {
+pub fn left_out(plan: &Plan) -> Markup {
     html! {
         section #unplaced {
             h2 { "Left out" }
-            @if placement.unplaced().item_count() == 0 { p { "Nothing: every item is packed." } }
+            @if plan.unplaced().item_count() == 0 { p { "Nothing: every item is packed." } }
             @for reason in Reason::ALL {
-                @let all = Tally::of(placement.left_out(reason));
-                @let listed = top(placement.left_out(reason), MAX_UNPLACED_ENTRIES, |it| it.profit().0);
+                @let all = Tally::of(plan.left_out(reason));
+                @let listed = top(plan.left_out(reason), MAX_UNPLACED_ENTRIES, |it| it.profit().0);
                 @if all.items > 0 {
                     details.reason data-reason=(reason.name()) open[listed.len() <= FEW] {
                         summary { b { (counted(all.items, "item")) } ": " (reason.explanation()) }
-                        (table(placement, &listed, all.without(&listed), all))
+                        (table(plan, &listed, all.without(&listed), all))
                     }
                 }
             }
@@ -136,9 +135,9 @@ pub fn left_out(placement: &Placement) -> Markup {
     }
 }
 
-fn table(placement: &Placement, listed: &[Entry], rest: Tally, all: Tally) -> Markup {
+fn table(plan: &Plan, listed: &[Entry], rest: Tally, all: Tally) -> Markup {
     let line = |name: &str, tally: Tally| {
-        let problem = placement.problem;
+        let problem = plan.problem;
         html! {
             tr {
                 td { (name) }
@@ -153,7 +152,7 @@ fn table(placement: &Placement, listed: &[Entry], rest: Tally, all: Tally) -> Ma
             thead { tr { th { "Item" } th { "Count" } th { "Weight" } th { "Profit" } } }
             tbody {
                 @for &entry in listed {
-                    (line(&shortened(&printable(&placement.id(entry))), Tally::of([entry].into_iter())))
+                    (line(&shortened(&printable(&plan.id(entry))), Tally::of([entry].into_iter())))
                 }
             }
             tfoot {

@@ -6,8 +6,8 @@ use dmkp_model::Value;
 use dmkp_rounds::role::Progress;
 use maud::{Markup, html};
 
-use crate::solving::Solved;
-use dmkp_formats::figures::grouped;
+use crate::figures::grouped;
+use crate::output::Solved;
 
 const SIZE: [f64; 2] = [560.0, 220.0];
 const TOP: f64 = 12.0;

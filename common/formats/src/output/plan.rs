@@ -4,10 +4,11 @@ use std::borrow::Cow;
 
 use dmkp_model::{Decimal, Item, Problem, Profit, Weight};
 
-use crate::solving::Solved;
+use super::solved::Solved;
 use dmkp_model::text::printable;
 
-pub struct Placement<'a> {
+pub struct Plan<'a> {
+    pub solved: &'a Solved,
     pub problem: &'a Problem,
     pub named: Vec<Knapsack>,
     pub capacities: Vec<Weight>,
@@ -73,7 +74,7 @@ impl Reason {
     }
 }
 
-impl<'a> Placement<'a> {
+impl<'a> Plan<'a> {
     pub fn new(solved: &'a Solved) -> Self {
         let (problem, packing) = (&solved.problem, &solved.outcome.solution.packing);
         let (items, types) = (problem.instance().items(), problem.instance().knapsacks());
@@ -96,6 +97,7 @@ impl<'a> Placement<'a> {
         };
         let rooms = capacities.iter().zip(&loads[1..]);
         Self {
+            solved,
             problem,
             named: problem
                 .knapsacks_to_list(packing)
