@@ -101,6 +101,14 @@ class Checks(unittest.TestCase):
                 done = check_imports(files)
                 self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
 
+    def test_a_command_of_the_manual_must_exit_as_it_says(self) -> None:
+        for block, code in [("$ exit 4  # exits 4", 0), ("$ exit 4", 1), ("no command", 1)]:
+            with self.subTest(block), tempfile.NamedTemporaryFile("w") as page:
+                print(f"```console\n{block}\n```", file=page, flush=True)
+                command = [sys.executable, f"{ROOT}/tests/external/manual.py", "unused", page.name]
+                done = subprocess.run(command, capture_output=True, check=False)
+                self.assertEqual((done.returncode, done.stderr), (code, b""))
+
     def test_ci_fails_without_the_known_answers(self) -> None:
         with tempfile.TemporaryDirectory() as empty:
             for data in (empty, f"{empty}/missing"):
