@@ -3,7 +3,7 @@
 import json
 import os
 import subprocess
-import time
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -50,15 +50,24 @@ def baseline(*arguments: Argument) -> float:
     return float(subprocess.check_output([baselines_program(), *map(str, arguments)]))
 
 
+# A child's peak memory starts from its parent's, so a fresh, small process is the parent.
+METER = """
+import os, sys, time
+started = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(time.perf_counter() - started, 1024 * usage.ru_maxrss)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+
 def wall_and_peak(*arguments: Argument) -> tuple[float, int]:
     """The seconds and the most bytes in memory of one whole run of source-node."""
-    started = time.perf_counter()
-    process = subprocess.Popen(product.command(*arguments), stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != 0:
-        raise SystemExit(f"source-node {arguments} exited {process.returncode}")
-    return time.perf_counter() - started, 1024 * usage.ru_maxrss
+    command = [sys.executable, "-S", "-c", METER, *product.command(*arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode not in product.WROTE_A_RESULT:
+        raise SystemExit(f"source-node {arguments} exited {done.returncode}:\n{done.stderr}")
+    wall, peak = done.stdout.split()[-2:]
+    return float(wall), int(peak)
 
 
 def cpu_seconds(process: subprocess.Popen[bytes]) -> float:

@@ -18,6 +18,23 @@ def parser(description: str | None, has_data: bool = True) -> argparse.ArgumentP
     return arguments
 
 
+def line(cells: Sequence[object]) -> str:
+    return f"| {' | '.join(map(str, cells))} |\n"
+
+
+def show(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    lines = [line(header), line(["---"] * len(header)), *map(line, rows)]
+    print(f"\n{name}\n\n{''.join(lines)}", flush=True)
+    return lines
+
+
+def by_first_cell(lines: list[str]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for row in lines:
+        groups.setdefault(row.split("|")[1], []).append(row)
+    return groups
+
+
 class Page:
     """A page of the docs. A table stands between `<!-- NAME -->` and `<!-- end -->`."""
 
@@ -25,18 +42,28 @@ class Page:
         self.path = ROOT / "docs" / name
         self.write = write
 
-    def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-        lines = [header, ["---"] * len(header), *rows]
-        text = "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
-        print(f"\n{name}\n\n{text}", flush=True)
-        if self.write:
-            pattern = re.compile(rf"(<!-- {re.escape(name)} -->\n).*?(<!-- end -->)", re.DOTALL)
-            page, count = pattern.subn(
-                lambda found: f"{found[1]}\n{text}\n{found[2]}", self.path.read_text()
-            )
-            if count != 1:
-                raise SystemExit(f"{self.path} has no place for the table {name}")
-            self.path.write_text(page)
+    def table(
+        self,
+        name: str,
+        header: Sequence[str],
+        rows: Iterable[Sequence[object]],
+        merge: bool = False,
+    ) -> None:
+        """With `merge`, the page keeps its rows whose first cell is not that of a new row."""
+        lines = show(name, header, rows)
+        head, body = lines[:2], lines[2:]
+        if not self.write:
+            return
+        page = self.path.read_text()
+        place = re.search(rf"<!-- {re.escape(name)} -->\n(.*?)<!-- end -->", page, re.DOTALL)
+        if not place:
+            raise SystemExit(f"{self.path} has no place for the table {name}")
+        if merge:
+            old = [row + "\n" for row in place[1].strip().splitlines()[2:]]
+            groups = by_first_cell(old) | by_first_cell(body)
+            body = [row for group in groups.values() for row in group]
+        text = "".join(head + body)
+        self.path.write_text(f"{page[: place.start(1)]}\n{text}\n{page[place.end(1) :]}")
 
     def image(self, name: str) -> Path:
         """Where to save a plot."""

@@ -3,17 +3,22 @@
 import json
 import os
 import subprocess
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
+from typing import TypeVar
 
 ROOT = Path(__file__).resolve().parents[2]
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
 SOURCE_NODE = Path(os.environ.get("SOURCE_NODE", TARGET / "release" / "source-node"))
 GREEDY = ["simple-greedy", "modified-greedy", "mesh-greedy", "tree-greedy"]
 CLASSES = ["uncorrelated", "weakly-correlated", "strongly-correlated", "subset-sum"]
+# 4 is for a result that leaves out something that must be packed.
+WROTE_A_RESULT = (0, 4)
 
 Argument = str | int | float | Path
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -27,14 +32,25 @@ class Result:
     contents: list[object]
 
 
+def using(program: Path, work: Callable[[], T]) -> T:
+    """Does `work` with another build of source-node."""
+    global SOURCE_NODE
+    usual, SOURCE_NODE = SOURCE_NODE, program
+    try:
+        return work()
+    finally:
+        SOURCE_NODE = usual
+
+
 def command(*arguments: Argument) -> list[str]:
     return [str(SOURCE_NODE), *map(str, arguments)]
 
 
 def output(*arguments: Argument) -> str:
     done = subprocess.run(command(*arguments), capture_output=True, text=True, check=False)
-    if done.returncode != 0:
-        raise SystemExit(f"{' '.join(done.args)} exited {done.returncode}:\n{done.stderr}")
+    if done.returncode not in WROTE_A_RESULT:
+        said = f"{done.stdout[:2000]}{done.stderr}"
+        raise SystemExit(f"{' '.join(done.args)} exited {done.returncode}:\n{said}")
     return done.stdout
 
 
