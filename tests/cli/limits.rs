@@ -23,8 +23,8 @@ fn assert_refused(contents: impl AsRef<[u8]>, options: &str, limit: &str) {
 
 #[test]
 fn items() {
-    assert_refused("weight,qty\n1,30000000\n1,20000001\n", "-c 5", "50,000,000");
-    assert_refused(r#"{"weights": [1], "quantities": [1e18]}"#, "-c 5", "50,000,000");
+    assert_refused("weight,qty\n1,30000000\n1,20000001\n", "-c 5 -a tree-greedy", "50,000,000");
+    assert_refused(r#"{"weights": [1], "quantities": [1e18]}"#, "-c 5", "1,000,000,000,000");
     assert_refused("1\n99999999999999999999999\n5\n", "", "50,000,000");
     assert_refused("50000001 5\n1 1\n", "", "50,000,000");
     assert_refused("1\n50000000\n5\n1 1\n", "", "item 2 of 50000000");
