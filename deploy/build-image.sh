@@ -1,6 +1,6 @@
 #!/bin/sh
 # Usage: build-image.sh [TAG]
-# Builds static binaries, and from them the image TAG, by default dmkp:latest.
+# Builds static binaries, and from them the image TAG, by default dmkp:VERSION and dmkp:latest.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -10,7 +10,7 @@ build='
     target=$(rustc --print host-tuple)
     RUSTFLAGS="-C target-feature=+crt-static" \
         cargo build --release --locked --target "$target" --target-dir target
-    mkdir -p target/image
+    mkdir -p target/image/state
     for program in source-node processor-node; do
         strip -o "target/image/$program" "target/$target/release/$program"
     done
@@ -23,4 +23,5 @@ else
         rust:1.95 sh -euc "$build"
 fi
 cp deploy/Dockerfile target/image/
-docker build --quiet --tag "${1:-dmkp:latest}" target/image
+version=$(sed -n 's/^version = "\(.*\)"$/\1/p' Cargo.toml)
+docker build --quiet --tag "${1:-dmkp:$version}" --tag "${1:-dmkp:latest}" target/image

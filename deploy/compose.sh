@@ -1,6 +1,8 @@
 #!/bin/sh
-# Usage: compose.sh demo [--scale processor=N]   builds and starts the cluster, and solves an example
-#        compose.sh ARGUMENTS...                 any Compose command on it, such as `logs` or `down`
+# Usage: compose.sh demo [--scale processor=N] [--scale worker=N]
+#            builds and starts the cluster, and solves an example
+#        compose.sh ARGUMENTS...
+#            any Compose command on it, such as `logs` or `down`
 set -eu
 deploy=$(cd "$(dirname "$0")" && pwd)
 export COMPOSE_PROJECT_NAME="${COMPOSE_PROJECT_NAME:-dmkp}" COMPOSE_FILE="$deploy/compose.yaml"
@@ -28,7 +30,9 @@ shift
 "$deploy/build-image.sh" "${DMKP_IMAGE:-dmkp:latest}" >&2
 compose up --detach "$@"
 
-started=$(compose ps --quiet processor | wc -l | tr -d ' ')
+owners=$(compose ps --quiet processor | wc -l)
+workers=$(compose ps --quiet worker | wc -l)
+started=$((owners + workers))
 tries=0
 until client status --join-timeout 30s </dev/null 2>/dev/null | grep -q "^Processors: $started joined"; do
     tries=$((tries + 1))
@@ -39,5 +43,10 @@ until client status --join-timeout 30s </dev/null 2>/dev/null | grep -q "^Proces
     sleep 1
 done
 client status </dev/null
-client solve - <"$deploy/../examples/items.csv"
+if [ "$owners" -gt 0 ]; then
+    client solve - <"$deploy/../examples/items.csv"
+fi
+if [ "$workers" -gt 0 ]; then
+    client solve - --capacities 90,100,4x50 <"$deploy/../examples/items.csv"
+fi
 echo "The cluster is still running. Stop it with: $0 down" >&2

@@ -19,6 +19,11 @@ services:
       <<: *tls
       # A job uses all processors that have joined, and finishes with any that survive.
       DMKP_MIN_PROCESSORS: "1"
+      DMKP_STATE: /var/lib/dmkp
+    volumes:
+      - state:/var/lib/dmkp
+    # Running jobs get eight seconds to return or store their best packing.
+    stop_grace_period: 15s
     secrets:
       - ca.pem
       - {source: source.pem, target: node.pem}
@@ -46,6 +51,19 @@ services:
       replicas: 4
     restart: unless-stopped
 
+  # Workers own no knapsack, and take the jobs that bring their own: --scale worker=N
+  worker:
+    <<: *node
+    command: [processor-node, --source, "source:7070"]
+    environment: *tls
+    secrets:
+      - ca.pem
+      - {source: processor.pem, target: node.pem}
+      - {source: processor.key, target: node.key}
+    deploy:
+      replicas: 0
+    restart: unless-stopped
+
   # compose.sh run --rm -T client solve - < items.csv
   client:
     <<: *node
@@ -60,6 +78,9 @@ services:
       - {source: client.pem, target: node.pem}
       - {source: client.key, target: node.key}
     tmpfs: [/tmp]
+
+volumes:
+  state:
 
 secrets:
   ca.pem: {file: certs/ca.pem}

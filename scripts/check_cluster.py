@@ -60,7 +60,28 @@ def python_client(nodes: Nodes) -> None:
     print("the Python client gets the command line's result, over TLS")
 
 
-CHECKS = (python_client, million_items, many_processes)
+def renewal(nodes: Nodes) -> None:
+    certs, script = nodes.folder / "certs", ROOT / "scripts" / "make-certs.sh"
+
+    def names(holder: str) -> set[str]:
+        command = ("x509", "-in", certs / f"{holder}.pem", "-noout", "-ext", "subjectAltName")
+        return set(run("openssl", *command).splitlines()[1].strip().split(", "))
+
+    run("env", "CLIENTS=ana", script, certs, "source.example", "192.0.2.7")
+    hosts, before = names("source"), (certs / "client-ana.pem").read_text()
+    require({"DNS:source.example", "IP Address:192.0.2.7"} <= hosts, hosts)
+    files = ("--tls-cert", certs / "source.pem", "--tls-key", certs / "source.key")
+    nodes.serve(*files, "--tls-ca", certs / "ca.pem")
+    run(script, certs)
+    require(names("source") == hosts, f"a renewal changed the hosts to {names('source')}")
+    require((certs / "client-ana.pem").read_text() != before, "a named client was not renewed")
+    for holder in ("source", "processor", "client", "client-ana"):
+        require(f"URI:urn:dmkp:role:{holder.split('-')[0]}" in names(holder), names(holder))
+    wait_for("a reload", lambda: "reloaded the certificates" in nodes.source_log())
+    print("renewed certificates keep their hosts and roles, and a running source takes them")
+
+
+CHECKS = (renewal, python_client, million_items, many_processes)
 
 
 def main() -> None:

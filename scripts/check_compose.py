@@ -77,7 +77,7 @@ def main() -> None:
         print(run(COMPOSE, "logs", "--no-color", "--tail", 30, "source"))
         raise
     finally:
-        run(COMPOSE, "down", "--remove-orphans")
+        run(COMPOSE, "down", "--remove-orphans", "--volumes")
         if run("docker", "images", "--quiet", image):
             run("docker", "rmi", image)
 

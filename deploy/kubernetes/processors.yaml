@@ -28,7 +28,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: processor
-          image: dmkp:latest
+          image: dmkp:0.1.0
           imagePullPolicy: IfNotPresent
           command: [processor-node]
           envFrom:
@@ -86,5 +86,7 @@ metadata:
     app.kubernetes.io/component: processor
 spec:
   maxUnavailable: 1
+  # Processors are unready while the source is away, which must not block a drain.
+  unhealthyPodEvictionPolicy: AlwaysAllow
   selector:
     matchLabels: *labels

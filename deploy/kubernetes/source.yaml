@@ -1,4 +1,4 @@
-# The source. It keeps its queue in memory, so there is exactly one.
+# The source. It has no standby, and its state folder takes one source at a time.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -28,7 +28,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: source
-          image: dmkp:latest
+          image: dmkp:0.1.0
           imagePullPolicy: IfNotPresent
           command: [source-node, serve]
           envFrom:
@@ -39,16 +39,17 @@ spec:
             - {name: DMKP_PROCESSORS, value: "4"}
             - {name: DMKP_MIN_PROCESSORS, value: "3"}
             - {name: DMKP_REJOIN_TIMEOUT, value: 30s}
-            # These two keep the queue within the memory limit.
-            - {name: DMKP_MAX_QUEUE, value: "8"}
+            # These keep the queue and the running job within the memory limit.
+            - {name: DMKP_MAX_QUEUE_BYTES, value: 512MiB}
             - {name: DMKP_MAX_ITEMS, value: "1000000"}
+            - {name: DMKP_STATE, value: /var/lib/dmkp}
           ports:
             - {name: grpc, containerPort: 7070}
             - {name: metrics, containerPort: 9090}
           # Over HTTP, as gRPC probes carry no client certificate. Readiness is not /readyz, which
           # waits for the processors: they can only join a source that is ready.
           readinessProbe:
-            httpGet: {path: /healthz, port: metrics}
+            httpGet: {path: /acceptz, port: metrics}
             periodSeconds: 2
           livenessProbe:
             httpGet: {path: /healthz, port: metrics}
@@ -62,7 +63,10 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: tls, mountPath: /tls, readOnly: true}
+            - {name: state, mountPath: /var/lib/dmkp}
       volumes:
+        - name: state
+          persistentVolumeClaim: {claimName: dmkp-state}
         - name: tls
           secret: {secretName: dmkp-source-tls, defaultMode: 288} # 0440
 ---
@@ -77,3 +81,15 @@ spec:
   selector: *labels
   ports:
     - {name: grpc, port: 7070, targetPort: grpc}
+---
+apiVersion: v1
+kind: PersistentVolumeClaim
+metadata:
+  name: dmkp-state
+  labels:
+    app.kubernetes.io/name: dmkp
+    app.kubernetes.io/component: source
+spec:
+  accessModes: [ReadWriteOnce]
+  resources:
+    requests: {storage: 5Gi}

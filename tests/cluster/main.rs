@@ -8,6 +8,7 @@ mod authority;
 mod detached;
 mod failures;
 mod harness;
+mod manifests;
 mod misbehaving;
 mod security;
 mod service;

@@ -7,6 +7,10 @@ use clap::{Arg, ArgMatches, Command, Parser};
 
 /// As [`Parser::parse`], but without the variables of options that a given flag excludes.
 pub fn parse<P: Parser>() -> P {
+    // The second pass takes a noticeable share of a small job's time.
+    if !std::env::vars_os().any(|(name, _)| name.as_encoded_bytes().starts_with(b"DMKP_")) {
+        return P::parse();
+    }
     let words: Vec<OsString> = std::env::args_os().collect();
     let mut command = P::command();
     if let Ok(given) = command.clone().ignore_errors(true).try_get_matches_from(&words) {

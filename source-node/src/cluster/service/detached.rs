@@ -103,8 +103,10 @@ struct Run {
 impl Run {
     async fn run(mut self, announce: watch::Sender<Option<Arc<Ending>>>) {
         let result = self.follow().await;
-        let Some(ending) = self.ending(result).await.map(Arc::new) else { return };
         let job = self.id.0;
+        let Some(ending) = self.ending(result).await.map(Arc::new) else {
+            return info!(job, "the job stays in the store, for the next source");
+        };
         loop {
             let to_store = ending.clone();
             let stored = self.desk.with_store(move |store| store.end(job, &to_store)).await;

@@ -35,6 +35,8 @@ const SWEEP_PERIOD: Duration = Duration::from_secs(60);
 /// How long jobs get to end their round and to send or store their packing, when the source
 /// stops. Docker kills after ten seconds.
 const GRACE: Duration = Duration::from_secs(8);
+/// For the end of a result to leave the buffers of its connection.
+const DELIVERY: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
 pub(super) struct Service {
@@ -69,10 +71,14 @@ impl Service {
         let Desk { hub, queue, .. } = &*self.desk;
         self.desk.close();
         // From the back, or each would get its turn when the one before it ends.
-        for job in hub.status().await.iter().flat_map(|(_, jobs)| jobs).rev() {
+        let jobs = hub.status().await.map(|(_, jobs)| jobs).unwrap_or_default();
+        for job in jobs.iter().rev() {
             hub.cancel(job.job, true).await;
         }
         let _ = tokio::time::timeout(GRACE, queue.emptied()).await;
+        if !jobs.is_empty() {
+            tokio::time::sleep(DELIVERY).await;
+        }
     }
 }
 
