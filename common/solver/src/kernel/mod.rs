@@ -6,14 +6,14 @@
 //! | `table` | The most profitable subset, by a table over capacities | Small capacities |
 //! | `core` | The same, by lists of states around the break item | Any size |
 //! | `multidimensional` | The same with several resources and counts | Any size |
-//! | `relaxation`, `cardinality` | Upper bounds | |
+//! | `relaxation` | The fractional knapsack, for Dantzig's bound | |
 //!
 //! All count their work, in units of about a nanosecond, so that callers can budget without a
 //! clock.
 
-mod cardinality;
 pub mod core;
-mod frontier;
+#[cfg(test)]
+mod exhaustive;
 pub mod multidimensional;
 pub mod relaxation;
 pub mod subset_sum;

@@ -149,6 +149,7 @@ mod tests {
             let fullest = (0..1 << weights.len()).map(sum).filter(|&sum| sum <= capacity).max();
             let chosen = solver.fill(&weights, capacity);
             assert_eq!(Some(sum(chosen.iter().map(|bit| 1 << bit).sum())), fullest);
+            assert_eq!(Some(solver.reach(&weights, capacity)), fullest);
         }
     }
 
@@ -158,5 +159,6 @@ mod tests {
         let weights: Vec<_> = (0..200).map(|_| rng.u64(..10_000_000)).collect();
         let chosen = SubsetSum::sharing(u64::MAX, 1).fill(&weights, 700_000_001);
         assert_eq!(chosen.iter().map(|&position| weights[position]).sum::<u64>(), 700_000_001);
+        assert_eq!(SubsetSum::sharing(0, 1).reach(&weights, 700_000_001), 700_000_001);
     }
 }

@@ -79,3 +79,24 @@ where
     };
     endings.iter().take(count).map(trace).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::exhaustive::small;
+
+    #[test]
+    fn the_first_subset_is_optimal_and_all_fit_in_narrow_and_wide_cells() {
+        for mut case in small(1, 2000).filter(|case| case.capacity < 1000) {
+            case.items.retain(|item| item.weight.0 <= case.capacity);
+            case.items.sort_by_key(|item| item.weight);
+            for ceiling in [case.optimum, u64::MAX] {
+                let subsets = best_subsets(&case.items, case.capacity as usize, ceiling, 3);
+                assert_eq!(subsets.first().map_or(0, |subset| subset.0), case.optimum, "{case:?}");
+                for (profit, positions) in subsets {
+                    assert_eq!(case.worth(positions), profit, "{case:?}");
+                }
+            }
+        }
+    }
+}

@@ -4,7 +4,7 @@
 //! least b + 1. For each case a Lagrange multiplier on the count shifts every profit alike, and
 //! gives a bound. This closes the gap where profit is weight plus or minus a constant.
 
-use super::relaxation::Relaxation;
+use crate::kernel::relaxation::Relaxation;
 use dmkp_model::Item;
 
 const MAX_STEPS: usize = 12;

@@ -1,12 +1,16 @@
 //! One knapsack of any size, by dynamic programming over a core that grows from the break item.
 //!
 //! The method is that of Pisinger's minknap, with the bound on the item count and the pairing of
-//! states with far items from Martello, Pisinger and Toth's combo. The search can be paused, and
-//! always has a solution and a true bound.
+//! states with far items from Martello, Pisinger and Toth's combo. If it drags on, a search by two
+//! lists takes turns with it. The search can be paused, and always has a solution and a true bound.
 
+use super::barren::Barren;
+use super::cardinality;
 use super::frontier::{Flip, Frontier, NO_FLIPS, State};
-use super::relaxation::{Entry, Relaxation, sample};
-use super::{cardinality, common_divisor};
+use super::parameters::Parameters;
+use super::two_lists::TwoLists;
+use crate::kernel::common_divisor;
+use crate::kernel::relaxation::{Entry, Relaxation, sample};
 use crate::scalar::ScalarInstance;
 use dmkp_model::{Item, Weight};
 
@@ -26,6 +30,13 @@ pub struct CoreSearch {
     /// Whether those lists hold every item that can still matter, or only the window's.
     lists_are_whole: bool,
     frontier: Frontier,
+    /// Whether memory allows the core no more items.
+    is_full: bool,
+    barren: Barren,
+    second: Option<Box<Second>>,
+    /// The work at which the second search has its next turn.
+    next_second: u64,
+    parameters: &'static Parameters,
     best: State,
     ceiling: u64,
     has_counted: bool,
@@ -33,14 +44,27 @@ pub struct CoreSearch {
     pub work: u64,
 }
 
-impl CoreSearch {
-    const FIRST_BOOST: u64 = 1 << 16;
-    /// Items in the sample that [`Self::solve_sample`] frees.
-    const SAMPLE: usize = 64;
-    const SAMPLE_WORK: u64 = 1 << 22;
+/// The two lists, over the items that Dembo and Hammer's test leaves undecided.
+#[derive(Debug)]
+struct Second {
+    lists: TwoLists,
+    /// The break solution without those items.
+    fixed: State,
+}
 
+impl CoreSearch {
     /// Items above `heaviest`, which is at most `capacity`, are left out.
     pub fn new(items: &[Item], capacity: u64, heaviest: u64, tolerance: f64) -> Self {
+        Self::tuned(items, capacity, heaviest, tolerance, &Parameters::DEFAULT)
+    }
+
+    pub(super) fn tuned(
+        items: &[Item],
+        capacity: u64,
+        heaviest: u64,
+        tolerance: f64,
+        parameters: &'static Parameters,
+    ) -> Self {
         let admitted = || items.iter().filter(|&&item| admits(item, heaviest));
         let capacity = capacity - capacity % common_divisor(admitted().map(|item| item.weight.0));
         let view = |item| admits(item, heaviest).then_some(item);
@@ -48,8 +72,6 @@ impl CoreSearch {
         let (before, after) = relaxation.window.split_at(relaxation.split);
         let best =
             State { weight: relaxation.weight, profit: relaxation.profit as u64, flips: NO_FLIPS };
-        let mut frontier = Frontier::default();
-        frontier.states.push(best);
         Self {
             capacity,
             heaviest,
@@ -58,11 +80,16 @@ impl CoreSearch {
             addable: after.iter().rev().copied().collect(),
             removable: before.to_vec(),
             lists_are_whole: relaxation.is_whole,
-            frontier,
+            frontier: Frontier::new(best),
+            barren: Barren::default(),
+            is_full: false,
+            second: None,
+            next_second: parameters.lists_after,
+            parameters,
             best,
             ceiling: relaxation.bound(capacity) as u64,
             has_counted: false,
-            next_boost: Self::FIRST_BOOST.max(items.len() as u64 / 4),
+            next_boost: parameters.first_boost.max(items.len() as u64 / 4),
             work: 0,
             relaxation,
         }
@@ -82,7 +109,9 @@ impl CoreSearch {
 
     /// Whether the solution is within the tolerance, or memory allows no more.
     pub fn is_over(&self) -> bool {
-        self.frontier.states.is_empty() || self.ceiling < self.goal() || self.frontier.is_full()
+        self.frontier.states.is_empty()
+            || self.ceiling < self.goal()
+            || (self.is_full && self.next_second == u64::MAX)
     }
 
     pub fn profit(&self) -> u64 {
@@ -122,6 +151,10 @@ impl CoreSearch {
     pub fn run(&mut self, items: &[Item], work: u64) {
         let limit = self.work.saturating_add(work);
         while !self.is_over() && self.work < limit {
+            if self.work >= self.next_second || self.is_full {
+                self.run_second(items);
+                continue;
+            }
             if self.work >= self.next_boost {
                 self.boost(items);
                 self.next_boost = 4 * self.work;
@@ -140,6 +173,10 @@ impl CoreSearch {
             if let Some(entry) = self.removable.pop() {
                 self.take_into_core(Flip::Remove, entry);
             }
+            let fixed = self.second.as_mut().map(|second| &mut second.fixed);
+            let solutions = fixed.into_iter().chain([&mut self.best]);
+            self.is_full = !self.frontier.make_room(self.parameters.max_links, solutions)
+                || self.frontier.states.len() > self.parameters.max_states;
         }
     }
 
@@ -161,16 +198,19 @@ impl CoreSearch {
         (rate(&self.addable, Item::new(1, 0)), rate(&self.removable, Item::new(0, 1)))
     }
 
-    /// Dembo and Hammer's test: can any solution with this flip reach the goal?
-    fn can_matter(&self, flip: Flip, entry: Entry) -> bool {
-        let start = State {
+    fn break_solution(&self) -> State {
+        State {
             weight: self.relaxation.weight,
             profit: self.relaxation.profit as u64,
-            ..self.best
-        };
+            flips: NO_FLIPS,
+        }
+    }
+
+    /// Dembo and Hammer's test: can any solution with this flip reach the goal?
+    fn can_matter(&self, flip: Flip, entry: Entry) -> bool {
         self.relaxation.break_item().is_some_and(|cut| {
             reaches(
-                &start.with(flip, entry),
+                &self.break_solution().with(flip, entry),
                 self.capacity,
                 Item::new(cut.weight, cut.profit),
                 self.goal(),
@@ -180,15 +220,19 @@ impl CoreSearch {
 
     fn take_into_core(&mut self, flip: Flip, entry: Entry) {
         self.work += 16;
-        if !self.can_matter(flip, entry) {
+        if !self.can_matter(flip, entry) || self.barren.dominates(flip, entry) {
             return;
         }
-        self.work += 24 * self.frontier.states.len() as u64;
+        let states = self.frontier.states.len();
+        self.work += 24 * states as u64;
         self.pair(flip, entry);
         let (capacity, goal, (add, remove)) = (self.capacity, self.goal(), self.rates());
-        self.frontier.branch(flip, entry, |state| {
+        let is_fruitful = self.frontier.branch(flip, entry, states, |state| {
             reaches(state, capacity, if state.weight <= capacity { add } else { remove }, goal)
         });
+        if !is_fruitful && states >= self.parameters.barren_from {
+            self.barren.note(flip, entry);
+        }
     }
 
     /// Takes the best solution that is a state with this flip, if it is the best so far.
@@ -262,8 +306,59 @@ impl CoreSearch {
             );
             self.ceiling = self.ceiling.min(counted);
         }
-        if items.len() > 4 * Self::SAMPLE && !self.is_over() {
+        if items.len() > 4 * self.parameters.sample && !self.is_over() {
             self.solve_sample(items);
+        }
+    }
+
+    /// One step of the two lists. The core then gets as much work.
+    fn run_second(&mut self, items: &[Item]) {
+        let Some(mut second) = self.second.take() else { return self.start_second(items) };
+        let before = second.lists.work;
+        if let Some(chosen) = second.lists.step(self.goal().saturating_sub(second.fixed.profit)) {
+            self.best = chosen.into_iter().fold(second.fixed, |state, position| {
+                self.flipped(state, Flip::Add, Entry::new(position, items[position]))
+            });
+        }
+        if second.lists.is_proved() {
+            self.ceiling = self.ceiling.min(self.goal() - 1);
+        }
+        let spent = second.lists.work - before;
+        self.work += spent;
+        self.second = second.lists.can_go_on().then_some(second);
+        self.next_second = self.second.as_ref().map_or(u64::MAX, |_| self.next_second + 2 * spent);
+    }
+
+    fn start_second(&mut self, items: &[Item]) {
+        self.work += 8 * items.len() as u64;
+        let flip = |entry: &Entry| {
+            if self.relaxation.taken[entry.position as usize] { Flip::Remove } else { Flip::Add }
+        };
+        let undecided: Vec<_> = (items.iter().enumerate())
+            .filter(|&(_, &item)| admits(item, self.heaviest))
+            .map(|(position, &item)| Entry::new(position, item))
+            .filter(|entry| self.can_matter(flip(entry), *entry))
+            .take(self.parameters.lists_items + 1)
+            .collect();
+        if undecided.len() > self.parameters.lists_items {
+            // A better solution may decide more of them.
+            self.next_second = if self.is_full { u64::MAX } else { 4 * self.work };
+            return;
+        }
+        let held: Vec<_> = undecided.iter().filter(|entry| flip(entry) == Flip::Remove).collect();
+        let fixed = (held.into_iter())
+            .fold(self.break_solution(), |state, &entry| self.flipped(state, Flip::Remove, entry));
+        let room = self.capacity - fixed.weight;
+        let lists = TwoLists::new(undecided, room, self.break_rate(), self.parameters);
+        self.work += lists.work;
+        self.second = Some(Box::new(Second { lists, fixed }));
+    }
+
+    /// A solution with one more flip, which stays true as the core grows.
+    fn flipped(&mut self, state: State, flip: Flip, entry: Entry) -> State {
+        State {
+            flips: self.frontier.extend(state.flips, entry.position),
+            ..state.with(flip, entry)
         }
     }
 
@@ -271,16 +366,17 @@ impl CoreSearch {
     fn solve_sample(&mut self, items: &[Item]) {
         let selection = self.selection();
         let shift = self.work as usize;
-        let free: Vec<_> = (sample(items.len(), Self::SAMPLE).map(|at| (at + shift) % items.len()))
-            .filter(|&position| admits(items[position], self.heaviest))
-            .collect();
+        let free: Vec<_> = (sample(items.len(), self.parameters.sample)
+            .map(|at| (at + shift) % items.len()))
+        .filter(|&position| admits(items[position], self.heaviest))
+        .collect();
         let few: Vec<_> = free.iter().map(|&position| items[position]).collect();
         let held: u64 =
             free.iter().filter(|&&at| selection[at]).map(|&at| items[at].weight.0).sum();
         let again = Self::solved(
             &few,
             self.capacity - self.best.weight + held,
-            self.work.min(Self::SAMPLE_WORK),
+            self.work.min(self.parameters.sample_work),
         );
         self.work += again.work;
         let changes: Vec<_> = free
@@ -291,8 +387,7 @@ impl CoreSearch {
         let mut state = self.best;
         for (position, now) in changes {
             let flip = if now { Flip::Add } else { Flip::Remove };
-            state = state.with(flip, Entry::new(position, items[position]));
-            state.flips = self.frontier.extend(state.flips, position as u32);
+            state = self.flipped(state, flip, Entry::new(position, items[position]));
         }
         if state.profit > self.best.profit {
             self.best = state;
