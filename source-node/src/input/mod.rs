@@ -1,5 +1,6 @@
 //! The options that say what to read. The readers are in [`dmkp_formats::input`].
 
+mod problem;
 mod reading;
 
 use std::io::{self, IsTerminal};
@@ -9,6 +10,7 @@ pub use dmkp_formats::input::{Input, name_of, quoted, read_to_string};
 use dmkp_formats::input::{Knapsacks, ReadOptions, Request, Source};
 use dmkp_model::{Catalog, Problem};
 
+use self::problem::ProblemArgs;
 use self::reading::ReadingArgs;
 use crate::failure::Failure;
 use crate::progress::StatusLine;
@@ -16,16 +18,18 @@ use crate::terminal::{note, warning};
 
 #[derive(Debug, clap::Args)]
 pub struct InputArgs {
-    /// The items: CSV, TSV, xlsx, JSON, JSON Lines or a benchmark text; - is standard input
+    /// The items: CSV, a workbook, JSON, a problem document or a benchmark text; - is standard input
     #[arg(help_heading = None)]
     items: PathBuf,
     /// A file of knapsacks, with the columns name, capacity and quantity
     #[arg(short, long, env = "DMKP_KNAPSACKS", value_name = "FILE", help_heading = "Input")]
     knapsacks: Option<PathBuf>,
-    /// The knapsacks as a list, as in 90,100,4x50 (4x50 is four of capacity 50)
+    /// The knapsacks as a list, as in 90,100,4x50 (four of 50) or van=1200,2xtruck=7500
     #[arg(short, long, env = "DMKP_CAPACITIES", value_name = "LIST", help_heading = "Input")]
     #[arg(conflicts_with = "knapsacks", allow_hyphen_values = true)]
     capacities: Option<String>,
+    #[command(flatten)]
+    problem: ProblemArgs,
     #[command(flatten)]
     reading: ReadingArgs,
 }
@@ -68,8 +72,8 @@ impl InputArgs {
         let request = Request {
             items: Source::Path(&self.items),
             knapsacks: file.or(self.capacities.as_deref().map(Knapsacks::List)),
-            start: None,
-            options: &ReadOptions { keep_rows, ..self.reading.options() },
+            start: self.problem.start.as_deref().map(Source::Path),
+            options: &ReadOptions { keep_rows, ..self.problem.added_to(self.reading.options()) },
         };
         let mut remarks = Vec::new();
         let input = dmkp_formats::input::read(&request, &mut remarks);

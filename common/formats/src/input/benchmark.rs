@@ -1,21 +1,26 @@
-//! The two text formats of the public benchmarks.
+//! The text formats of the public benchmarks.
 //!
 //! Several knapsacks: their number, the number of items, the capacities, then `weight profit` lines.
 //! One knapsack: `items capacity`, then `profit weight` lines, and perhaps an optimal selection.
+//! VPSolver's: the number of resources, a capacity in each, the number of rows, then each row's
+//! weights and demand.
 
-use dmkp_model::LimitError;
-use dmkp_model::limits::{MAX_ITEMS, MAX_KNAPSACKS};
+use std::rc::Rc;
+
+use dmkp_model::limits::{MAX_ITEMS, MAX_KNAPSACKS, MAX_RESOURCES};
+use dmkp_model::{LimitError, Objective};
 
 use super::collector::Collector;
-use super::columns::{Columns, Subject};
+use super::columns::Columns;
 use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result, quoted};
 use super::measure::Convention;
+use super::roles::{Role, Subject};
 use super::row::{Kind, Row, trim};
 use super::text::Text;
 
-const HINT: &str =
-    "if this is a table and no benchmark text, give it a header such as weight,profit";
+const HINT: &str = "if this is a table and no benchmark text, give it a header such as weight,profit or \
+     length,quantity";
 
 /// Whether the first two lines hold numbers and nothing else.
 pub fn is_start(start: &str) -> bool {
@@ -29,14 +34,20 @@ pub fn is_start(start: &str) -> bool {
         && lines.next().is_none_or(|line| line.split_whitespace().next().is_some_and(is_numeric))
 }
 
+/// Whether no line of the start has two numbers, and it does not announce 0 items.
+pub fn is_one_column(start: &str) -> bool {
+    let lines = || start.split(['\n', '\r']).map(without_comment).filter(|line| !line.is_empty());
+    lines().all(|line| !line.contains(char::is_whitespace)) && lines().nth(1) != Some("0")
+}
+
 fn without_comment(line: &str) -> &str {
     trim(line.split_once('#').map_or(line, |(before, _)| before))
 }
 
 pub fn read(text: &mut Text, reading: &mut Reading) -> Result<Contents> {
     let mut lines = Lines { text, row: Row::default() };
-    let collector = |subject| Collector::new(subject, Convention::Point, reading.options);
-    let (mut items, mut knapsacks) = (collector(Subject::Items), collector(Subject::Knapsacks));
+    let collector = |subject| Collector::new(subject, Convention::Point, reading);
+    let (mut items, mut knapsacks) = (collector(Subject::Items)?, collector(Subject::Knapsacks)?);
 
     lines.expect(1..=2, || {
         "the number of knapsacks, or the number of items and a capacity".into()
@@ -73,7 +84,55 @@ pub fn read(text: &mut Text, reading: &mut Reading) -> Result<Contents> {
             return Err(lines.fault(format!("expected the end after {item_count} items; {HINT}")));
         }
     }
-    Ok(items.finish(&mut reading.notes).or(knapsacks.finish(&mut reading.notes)))
+    Ok(items.finish(reading).or(knapsacks.finish(reading)))
+}
+
+pub fn read_vbp(text: &mut Text, reading: &mut Reading) -> Result<Contents> {
+    let mut lines = Lines { text, row: Row::default() };
+    // Line breaks mean nothing in this format.
+    let mut words = std::collections::VecDeque::new();
+    let mut take = |lines: &mut Lines, count: usize, what: &str| {
+        while words.len() < count {
+            if !lines.advance()? {
+                return Err(lines.fault(format!("the file ends before {what}")));
+            }
+            words.extend(lines.row.filled().map(|(_, word)| word.to_owned()));
+        }
+        lines.row.clear(lines.row.line);
+        words.drain(..count).for_each(|word| lines.row.push(&word, Kind::Text));
+        Ok(())
+    };
+    take(&mut lines, 1, "the number of resources")?;
+    let resources = lines.count(MAX_RESOURCES, LimitError::TooManyResources)?;
+    let options = Rc::make_mut(&mut reading.options);
+    if options.resources.is_empty() && resources > 1 {
+        options.resources = (1..=resources).map(|number| format!("r{number}")).collect();
+    } else if options.resources.len().max(1) != resources {
+        return Err(lines.fault(format!(
+            "it has {resources} resources, not {}",
+            options.resources.len().max(1)
+        )));
+    }
+    if !reading.has_knapsacks {
+        options.objective.get_or_insert(Objective::Fewest);
+    }
+    let collector = |subject| Collector::new(subject, Convention::Point, reading);
+    let (mut items, mut knapsacks) = (collector(Subject::Items)?, collector(Subject::Knapsacks)?);
+    let mut columns = Columns::of_sizes(resources);
+    let demand = columns.slot(Role::Quantity).take();
+    take(&mut lines, resources, "the capacities")?;
+    lines.give(&mut knapsacks, &columns)?;
+    *columns.slot(Role::Quantity) = demand;
+    take(&mut lines, 1, "the number of items")?;
+    let rows = lines.count(MAX_ITEMS, LimitError::TooManyItems)?;
+    for _ in 0..rows {
+        take(&mut lines, resources + 1, "all the items that it announces")?;
+        lines.give(&mut items, &columns)?;
+    }
+    if take(&mut lines, 1, "").is_ok() {
+        return Err(lines.fault(format!("expected the end after {rows} items")));
+    }
+    Ok(items.finish(reading).or(knapsacks.finish(reading)))
 }
 
 struct Lines<'t, 's> {

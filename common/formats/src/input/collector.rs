@@ -1,89 +1,139 @@
 //! Turns rows into items or knapsacks.
 
-use dmkp_model::limits::{MAX_ID_BYTES, MAX_KNAPSACKS};
-use dmkp_model::{CatalogBuilder, Decimal, KnapsackRow, LimitError, Stock, Supply};
+use std::borrow::Cow;
 
-use super::columns::{Column, Columns, Role, Subject};
-use super::contents::{Contents, Listed};
-use super::exact::Rounding;
-use super::fault::{describe_limit, quoted};
-use super::header::is_number;
+use dmkp_model::limits::{MAX_KNAPSACKS, admit_words};
+use dmkp_model::{CatalogBuilder, Decimal, KnapsackRow, LimitError, Objective, Stock, Supply};
+
+use super::columns::{Column, Columns};
+use super::contents::{Contents, Listed, Reading};
+use super::exact::Exact;
+use super::fault::{Fault, Result, describe_limit, quoted};
+use super::grid::{Table, TableCell};
 use super::measure::{Convention, Marks, Measure};
-use super::options::ReadOptions;
+use super::number::{Evidence, is_number, parse_plain};
+use super::roles::{Role, Subject};
 use super::row::{Cell, Kind, Row, RowFault};
+use super::rules;
 
-pub struct Collector<'a> {
+type Refusable<T> = std::result::Result<T, RowFault>;
+
+pub struct Collector {
     subject: Subject,
-    /// By [`Role`], from the size on.
-    measures: [Measure<'a>; 3],
+    objective: Objective,
+    is_document: bool,
+    /// For each resource.
+    measures: Vec<Measure>,
+    value: Measure,
+    count: Measure,
+    /// Of the row in hand.
+    sizes: Vec<Decimal>,
+    /// Each resource's place in a list of sizes, and the length of such a list.
+    places: (Vec<usize>, usize),
+    /// Whether a missing value is the size rounded the other way.
+    is_relaxed: bool,
     catalog: CatalogBuilder,
     knapsacks: Vec<KnapsackRow>,
     supply: u64,
+    has_values: bool,
+    has_quantities: bool,
     first_line_without_quantity: Option<u64>,
+    first_line_without_cost: Option<u64>,
+    pub unused: Vec<String>,
+    pub rows: Option<Table>,
 }
 
-impl<'a> Collector<'a> {
-    pub fn new(subject: Subject, convention: Convention, options: &'a ReadOptions) -> Self {
-        // Whatever fits after this rounding fits before it.
-        let size = if subject == Subject::Items { Rounding::Up } else { Rounding::Down };
-        let measure = |role, rounding| Measure::new(role, rounding, convention, options);
-        Self {
+impl Collector {
+    pub fn new(subject: Subject, convention: Convention, reading: &Reading) -> Result<Self> {
+        let (options, listed) = (&reading.options, &reading.listed_resources);
+        let resources = options.resources.len().max(1);
+        let measure = |role, resource| Measure::new(subject, role, resource, convention, reading);
+        let place =
+            |resource| listed.iter().position(|name| name == options.resource_name(resource));
+        let chosen: Option<Vec<_>> = (0..resources).map(place).collect();
+        Ok(Self {
             subject,
-            measures: [
-                measure(Role::Size, size),
-                measure(Role::Profit, Rounding::Nearest),
-                measure(Role::Quantity, Rounding::Nearest),
-            ],
-            catalog: CatalogBuilder::default(),
+            objective: reading.objective(),
+            is_document: reading.is_document,
+            catalog: CatalogBuilder::with_resources(resources).map_err(Fault::new)?,
+            measures: (0..resources).map(|resource| measure(Role::Size, resource)).collect(),
+            value: measure(Role::Value, 0),
+            count: measure(Role::Quantity, 0),
+            sizes: vec![Decimal::default(); resources],
+            places: chosen.map_or(((0..resources).collect(), resources), |it| (it, listed.len())),
+            is_relaxed: reading.is_relaxed,
             knapsacks: Vec::new(),
             supply: 0,
+            has_values: false,
+            has_quantities: false,
             first_line_without_quantity: None,
-        }
+            first_line_without_cost: None,
+            unused: Vec::new(),
+            rows: None,
+        })
     }
 
     /// Learns the decimal mark from rows that are yet to be pushed.
     pub fn preview(&mut self, columns: &Columns, rows: &[Row]) {
         let mut nearby = Marks::default();
-        for (role, column) in columns.numeric() {
+        let others = [(&mut self.value, Role::Value), (&mut self.count, Role::Quantity)];
+        let others =
+            others.into_iter().filter_map(|(measure, role)| Some((measure, columns.get(role)?)));
+        let mut all: Vec<_> = self.measures.iter_mut().zip(columns.sizes()).chain(others).collect();
+        for (measure, column) in &mut all {
             for cell in rows.iter().map(|row| row.cell(column.index)) {
                 if cell.text.contains(['.', ',']) {
-                    self.measures[role as usize - 1].marks.observe(cell);
+                    measure.marks.observe(cell);
                     nearby.observe(cell);
                 }
             }
         }
-        self.measures.iter_mut().for_each(|measure| measure.marks_nearby = nearby);
+        all.into_iter().for_each(|(measure, _)| measure.marks_nearby = nearby);
     }
 
-    /// The size in a row that is not to be pushed.
+    /// The first size in a row that is not to be pushed.
     pub fn size_aside(&self, columns: &Columns, row: &Row) -> Option<Decimal> {
         let column = columns.get(Role::Size)?;
-        self.measures[0].read_aside(row.cell(column.index), column.unit.as_ref())
+        self.measures[0].read_aside(row.cell(column.index), column, row)
     }
 
-    /// Returns the row's size and quantity.
+    /// Returns the row's first size and its quantity.
     #[inline]
-    pub fn push(&mut self, columns: &Columns, row: &Row) -> Result<(Decimal, u64), RowFault> {
-        let size = self.number(Role::Size, columns, row)?.unwrap_or_default();
-        let profit = self.number(Role::Profit, columns, row)?.unwrap_or(size);
-        let quantity = self.number(Role::Quantity, columns, row)?.unwrap_or(1.into());
-        let fault = |role, cause| RowFault { column: columns.get(role).map(|it| it.index), cause };
-        if quantity.places() > 0 {
-            return Err(fault(Role::Quantity, format!("the quantity {quantity} is not whole")));
-        }
-        let label = columns.get(Role::Label).map(|it| row.cell(it.index)).unwrap_or_default();
-        if label.kind == Kind::Uncomputed {
-            let cause = "the formula has no saved result; open the workbook and save it again";
-            return Err(fault(Role::Label, cause.to_owned()));
-        }
-        let pushed = match self.subject {
-            Subject::Items => self.catalog.push(label.text, size, profit, quantity.units()),
-            Subject::Knapsacks => self.push_knapsacks(label.text, size, quantity.units()),
+    pub fn push(&mut self, columns: &Columns, row: &Row) -> Refusable<(Decimal, u64)> {
+        let quantity = match columns.get(Role::Quantity) {
+            Some(column) => self.quantity(column, row)?,
+            None => 1,
         };
-        pushed.map(|()| (size, quantity.units())).map_err(|limit| {
+        self.read_sizes(columns, row, quantity)?;
+        let value = self.read_value(columns, row, quantity)?;
+        let fault = |role, cause| RowFault { column: columns.get(role).map(|it| it.index), cause };
+        let label = columns.get(Role::Label).map(|it| row.cell(it.index)).unwrap_or_default();
+        let label = match label.kind {
+            Kind::Uncomputed => {
+                return Err(fault(Role::Label, label.unreadable().unwrap_or_default().into()));
+            }
+            Kind::List => "[…]",
+            _ => label.text,
+        };
+        let size = self.sizes[0];
+        let pushed = match self.subject {
+            Subject::Items => {
+                let rules = if columns.has_rules {
+                    rules::of_item(columns, row, self.is_document)?
+                } else {
+                    None
+                };
+                self.catalog.push_row(label, &self.sizes, value.unwrap_or(size), quantity, rules)
+            }
+            Subject::Knapsacks => {
+                let knapsack = self.knapsack(columns, row, label, value, quantity)?;
+                self.push_knapsack(knapsack)
+            }
+        };
+        pushed.map(|()| (size, quantity)).map_err(|limit| {
             let role = match limit {
-                LimitError::IdTooLong => Role::Label,
-                LimitError::TotalTooLarge { quantity: "profit", .. } => Role::Profit,
+                LimitError::IdTooLong | LimitError::TooManyWords => Role::Label,
+                LimitError::TotalTooLarge { quantity: "profit", .. } => Role::Value,
                 LimitError::TotalTooLarge { .. } => Role::Size,
                 _ => Role::Quantity,
             };
@@ -91,76 +141,246 @@ impl<'a> Collector<'a> {
         })
     }
 
-    /// `None` where the role's default applies.
-    #[inline(always)]
-    fn number(
+    /// Adds the row that was just pushed to the user's rows. `source` finds each of their columns
+    /// in it. A cell is a number if it was stored as one, or was read as the one that it spells.
+    pub fn keep(
         &mut self,
-        role: Role,
         columns: &Columns,
         row: &Row,
-    ) -> Result<Option<Decimal>, RowFault> {
-        let Some(Column { index, unit, .. }) = columns.get(role) else { return Ok(None) };
-        let cell = row.cell(*index);
-        if cell.text.is_empty() && role == Role::Quantity {
-            self.first_line_without_quantity.get_or_insert(row.line);
-            return Ok(None);
-        }
-        match self.measures[role as usize - 1].read(cell, unit.as_ref()) {
-            Ok(number) => Ok(Some(number)),
-            Err(fault) => {
-                Err(RowFault { column: Some(*index), cause: self.explain(role, cell, &fault) })
+        source: impl Fn(usize) -> Option<usize>,
+    ) -> Refusable<()> {
+        let Some(rows) = &mut self.rows else { return Ok(()) };
+        let (width, has_commas) = (rows.header.len(), self.measures[0].has_decimal_commas());
+        let texts: Vec<_> = (0..width).map(|at| source(at).map(|index| {
+            let cell = row.cell(index);
+            let is_plain = || matches!(parse_plain(cell.text), Some((_, evidence)) if !has_commas || evidence == Evidence::None);
+            let is_number = cell.kind == Kind::Number || (columns.numeric().any(|(_, it)| it.index == index) && is_plain());
+            match cell.kind {
+                Kind::List => (Cow::from(cell.elements().map(|it| it.text).collect::<Vec<_>>().join("|")), false),
+                _ => (cell.text.into(), is_number),
             }
-        }
-    }
-
-    #[cold]
-    fn explain(&self, role: Role, cell: Cell, fault: &str) -> String {
-        let (name, text) = (role.name(self.subject), quoted(cell.text));
-        // A word in the very first row, such as a priority of "high", suggests the wrong column.
-        let is_first = self.catalog.copies() == 0 && self.subject == Subject::Items;
-        if cell.text.is_empty() {
-            format!("the {name} is missing; fill it in, or delete the row")
-        } else if is_first && cell.text.starts_with(char::is_alphabetic) && !is_number(cell.text) {
-            format!("{text} {fault}; --{name}-column chooses another column")
-        } else {
-            format!("{text} {fault}")
-        }
-    }
-
-    fn push_knapsacks(
-        &mut self,
-        name: &str,
-        capacity: Decimal,
-        count: u64,
-    ) -> Result<(), LimitError> {
-        if name.len() > MAX_ID_BYTES {
-            return Err(LimitError::IdTooLong);
-        }
-        if count > MAX_KNAPSACKS as u64 - self.supply {
-            return Err(LimitError::TooManyKnapsacks);
-        }
-        self.supply += count;
-        let row =
-            KnapsackRow { supply: Supply::Limited(count), ..KnapsackRow::single(name, capacity) };
-        self.knapsacks.extend((count > 0).then_some(row));
+        }).unwrap_or_default()).collect();
+        rows.admit_growth().map_err(|limit| RowFault { column: None, cause: limit.to_string() })?;
+        rows.push_row(
+            texts.iter().map(|(text, is_number)| TableCell { text, is_number: *is_number }),
+        );
         Ok(())
     }
 
-    pub fn finish(mut self, notes: &mut Vec<String>) -> Contents {
-        notes.extend(self.measures.iter_mut().filter_map(|measure| measure.note.take()));
-        if let Some(line) = self.first_line_without_quantity {
-            notes.push(format!("an empty quantity, as on line {line}, counts as 1"));
+    /// `u64::MAX` for an unlimited supply.
+    #[inline]
+    fn quantity(&mut self, column: &Column, row: &Row) -> Refusable<u64> {
+        let cell = row.cell(column.index);
+        if cell.text.is_empty() {
+            self.first_line_without_quantity.get_or_insert(row.line);
+            return Ok(1);
         }
-        let unit = self.measures[0].unit();
+        self.has_quantities = true;
+        if self.subject == Subject::Knapsacks && rules::is_unlimited(cell.text) {
+            return Ok(Supply::Unlimited.count());
+        }
+        self.whole(Role::Quantity, column, row)
+    }
+
+    #[inline]
+    fn whole(&mut self, role: Role, column: &Column, row: &Row) -> Refusable<u64> {
+        let cell = row.cell(column.index);
+        match self.count.read(cell, column, row, 1) {
+            Ok(number) if number.places() == 0 => Ok(number.units()),
+            Ok(number) => {
+                let (name, option) = (role.name(self.subject), role.option(self.subject));
+                let cause = format!(
+                    "the {name} {number} is not whole; if this column counts nothing, add {option}none"
+                );
+                Err(RowFault { column: Some(column.index), cause })
+            }
+            Err(fault) => Err(self.explain(role, column, cell, &fault)),
+        }
+    }
+
+    #[inline(always)]
+    fn read_sizes(&mut self, columns: &Columns, row: &Row, quantity: u64) -> Refusable<()> {
+        let Some(first) = columns.get(Role::Size) else { return Ok(()) };
+        let cell = row.cell(first.index);
+        if cell.kind == Kind::List || columns.more_sizes.len() + 1 != self.sizes.len() {
+            return self.read_listed_sizes(cell, first, row, quantity);
+        }
+        self.read_size(0, cell, first, row, quantity)?;
+        for (resource, column) in (1..).zip(&columns.more_sizes) {
+            self.read_size(resource, row.cell(column.index), column, row, quantity)?;
+        }
+        Ok(())
+    }
+
+    fn read_listed_sizes(
+        &mut self,
+        list: Cell,
+        column: &Column,
+        row: &Row,
+        quantity: u64,
+    ) -> Refusable<()> {
+        let cells: Vec<_> =
+            if list.kind == Kind::List { list.elements().collect() } else { vec![list] };
+        if cells.len() != self.places.1 {
+            let (found, wanted) = (cells.len(), self.places.1);
+            let cause = format!(
+                "expected a list with a number for each of the \"resources\", which are {wanted}, but it has {found}"
+            );
+            return Err(RowFault { column: Some(column.index), cause });
+        }
+        (0..self.sizes.len())
+            .try_for_each(|at| self.read_size(at, cells[self.places.0[at]], column, row, quantity))
+    }
+
+    #[inline(always)]
+    fn read_size(
+        &mut self,
+        resource: usize,
+        cell: Cell,
+        column: &Column,
+        row: &Row,
+        quantity: u64,
+    ) -> Refusable<()> {
+        match self.measures[resource].read(cell, column, row, quantity) {
+            Ok(size) => self.sizes[resource] = size,
+            Err(fault) => return Err(self.explain(Role::Size, column, cell, &fault)),
+        }
+        Ok(())
+    }
+
+    /// `None` where it is the first size.
+    #[inline(always)]
+    fn read_value(
+        &mut self,
+        columns: &Columns,
+        row: &Row,
+        quantity: u64,
+    ) -> Refusable<Option<Decimal>> {
+        let column = columns.get(Role::Value);
+        let cell = column.map(|column| row.cell(column.index)).unwrap_or_default();
+        let is_optional = self.subject == Subject::Knapsacks || self.objective.packs_all();
+        let Some(column) = column.filter(|_| !(is_optional && cell.text.is_empty())) else {
+            self.first_line_without_cost.get_or_insert(row.line);
+            self.value.has_rounded |= self.measures[0].has_rounded;
+            return Ok(self
+                .is_relaxed
+                .then(|| self.measures[0].rounded_the_other_way(self.sizes[0])));
+        };
+        self.has_values = true;
+        let value = match &column.per {
+            None => self.value.read(cell, column, row, quantity),
+            Some(per) => {
+                let size = self.measures[0].exactly(self.sizes[0]);
+                let size: std::result::Result<Exact, _> = match self.measures[0].unit() {
+                    Some(unit) => unit.convert(size, per, None),
+                    None => Ok(size),
+                };
+                size.and_then(|size| self.value.read_rate(cell, column, row, size))
+            }
+        };
+        value.map(Some).map_err(|fault| self.explain(Role::Value, column, cell, &fault))
+    }
+
+    #[cold]
+    fn explain(&self, role: Role, column: &Column, cell: Cell, fault: &str) -> RowFault {
+        let (name, option) = (role.name(self.subject), role.option(self.subject));
+        let text = quoted(if cell.kind == Kind::List { "[…]" } else { cell.text });
+        // A word in the very first row, such as a priority of "high", suggests the wrong column.
+        let is_first = self.catalog.copies() == 0 && self.subject == Subject::Items;
+        let cause = if cell.text.is_empty() && cell.kind != Kind::List {
+            format!("the {name} is missing; fill it in, or delete the row")
+        } else if cell.kind == Kind::Uncomputed {
+            cell.unreadable().unwrap_or_default().to_owned()
+        } else if is_first && cell.text.starts_with(char::is_alphabetic) && !is_number(cell.text) {
+            let none = if role == Role::Size {
+                String::new()
+            } else {
+                format!(", and {option}none takes none")
+            };
+            format!("{text} {fault}; {} chooses another column{none}", option.trim_end())
+        } else if fault == "is not a number" {
+            format!("{text} {fault}; write the {name} as one number, or delete the row")
+        } else {
+            format!("{text} {fault}")
+        };
+        RowFault { column: Some(column.index), cause }
+    }
+
+    fn knapsack(
+        &mut self,
+        columns: &Columns,
+        row: &Row,
+        name: &str,
+        cost: Option<Decimal>,
+        count: u64,
+    ) -> Refusable<KnapsackRow> {
+        let is_limit = |text: &str| !text.is_empty() && !rules::is_unlimited(text);
+        let limit = columns.get(Role::MaxItems).filter(|it| is_limit(row.cell(it.index).text));
+        Ok(KnapsackRow {
+            name: name.to_owned(),
+            capacity: self.sizes.clone(),
+            supply: if count == u64::MAX { Supply::Unlimited } else { Supply::Limited(count) },
+            cost: cost.filter(|_| self.objective == Objective::Cost),
+            max_items: limit.map(|column| self.whole(Role::MaxItems, column, row)).transpose()?,
+            labels: rules::words(Role::Labels, columns, row, self.is_document)?,
+        })
+    }
+
+    fn push_knapsack(&mut self, row: KnapsackRow) -> std::result::Result<(), LimitError> {
+        admit_words(std::slice::from_ref(&row.name)).and(admit_words(&row.labels))?;
+        // Only under `profit` is each knapsack listed in the answer.
+        self.supply += match row.supply {
+            Supply::Limited(count) if !self.objective.packs_all() => count,
+            supply => supply.count().min(1),
+        };
+        if self.supply > MAX_KNAPSACKS as u64 {
+            return Err(LimitError::TooManyKnapsacks);
+        }
+        self.knapsacks.extend((row.supply.count() > 0).then_some(row));
+        Ok(())
+    }
+
+    pub fn finish(mut self, reading: &mut Reading) -> Contents {
+        let all = self.measures.iter_mut().chain([&mut self.value, &mut self.count]);
+        all.for_each(|measure| measure.report(reading));
+        let is_stock = self.subject == Subject::Knapsacks && self.objective.packs_all();
+        match self.first_line_without_quantity {
+            Some(line) if is_stock && self.knapsacks.len() > 1 => reading.warnings.push(format!(
+                "an empty quantity, as on line {line}, counts as 1; write unlimited if there is no limit"
+            )),
+            Some(line) if !is_stock => reading.notes.push(format!("an empty quantity, as on line {line}, counts as 1")),
+            _ => {}
+        }
+        if let Some(line) = self.first_line_without_cost.filter(|_| is_stock && self.has_values) {
+            reading.warnings.push(format!(
+                "a knapsack without a cost, as on line {line}, costs its capacity; write 0 if it is free"
+            ));
+        }
+        let (catalog, knapsacks) =
+            (std::mem::take(&mut self.catalog), std::mem::take(&mut self.knapsacks));
         match self.subject {
             Subject::Items => {
-                let list = self.catalog.finish();
-                Contents { items: Some(Listed { list, unit }), knapsacks: None }
+                let items = self.listed(catalog.finish());
+                reading.dialects = items.scales.iter().map(|scale| scale.dialect).collect();
+                Contents { items: Some(items), knapsacks: None }
             }
             Subject::Knapsacks => {
-                notes.extend(note_on_namesakes(&self.knapsacks));
-                Contents { items: None, knapsacks: Some(Listed { list: self.knapsacks, unit }) }
+                reading.notes.extend(note_on_namesakes(&knapsacks).filter(|_| !is_stock));
+                Contents { items: None, knapsacks: Some(self.listed(knapsacks)) }
             }
+        }
+    }
+
+    fn listed<T>(self, list: T) -> Listed<T> {
+        Listed {
+            list,
+            currency: self.value.unit().map(ToString::to_string),
+            scales: self.measures.into_iter().map(Measure::into_scale).collect(),
+            has_values: self.has_values,
+            has_quantities: self.has_quantities,
+            has_rounded_values: self.value.has_rounded,
+            unused: self.unused,
+            rows: self.rows,
         }
     }
 }

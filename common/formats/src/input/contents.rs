@@ -1,14 +1,27 @@
 //! What a reader is given, and what it hands back.
 
-use dmkp_model::{Catalog, KnapsackRow};
+use std::rc::Rc;
 
+use dmkp_model::{Catalog, KnapsackRow, Objective};
+
+use super::grid::Table;
 use super::options::ReadOptions;
-use super::unit::Unit;
+use super::scale::{Dialect, Scale};
 
-/// Items or knapsacks, and the unit of their weights or capacities if the file gives one.
+/// Items or knapsacks, and what their file says about them.
 pub struct Listed<T> {
     pub list: T,
-    pub unit: Option<Unit>,
+    /// For each resource.
+    pub scales: Vec<Scale>,
+    /// Of the profits or costs.
+    pub currency: Option<String>,
+    pub has_values: bool,
+    pub has_quantities: bool,
+    /// Whether `--round` changed a profit or a cost.
+    pub has_rounded_values: bool,
+    /// The headings of number columns that were not used.
+    pub unused: Vec<String>,
+    pub rows: Option<Table>,
 }
 
 /// What one file holds.
@@ -24,16 +37,34 @@ impl Contents {
     }
 }
 
-/// The reading of one file: the options, and what the user is to be told.
-pub struct Reading<'a> {
-    pub options: &'a ReadOptions,
-    /// Whether the knapsacks come from somewhere else.
+/// The reading of one job: the options, what its items have shown, and what the user is to be told.
+#[derive(Default)]
+pub struct Reading {
+    /// A problem document adds its terms to them.
+    pub options: Rc<ReadOptions>,
+    /// Whether the knapsacks come from somewhere else than the items.
     pub has_knapsacks: bool,
+    /// Whether `--round` goes the other way, for a problem whose bound holds for the user's.
+    pub is_relaxed: bool,
+    /// Whether a problem document is being read.
+    pub is_document: bool,
+    /// What the places of a list such as `"weight": [2, 8]` stand for, if a document says so.
+    pub listed_resources: Vec<String>,
+    /// Whether the items make 8:00 eight hours.
+    pub counts_hours: bool,
+    /// How the items write each resource.
+    pub dialects: Vec<Dialect>,
+    pub has_decimal_commas: bool,
     pub notes: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
-impl<'a> Reading<'a> {
-    pub fn new(options: &'a ReadOptions) -> Self {
-        Self { options, has_knapsacks: false, notes: Vec::new() }
+impl Reading {
+    pub fn new(options: &ReadOptions) -> Self {
+        Self { options: Rc::new(options.clone()), ..Self::default() }
+    }
+
+    pub fn objective(&self) -> Objective {
+        self.options.objective.unwrap_or_default()
     }
 }

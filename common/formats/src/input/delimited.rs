@@ -5,12 +5,13 @@
 
 use std::io::Read;
 
-use super::columns::Subject;
 use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result};
 use super::header::{self, SEARCHED_ROWS};
 use super::measure::Convention;
+use super::number::is_number;
 use super::options::ReadOptions;
+use super::roles::Subject;
 use super::row::{Kind, Row};
 use super::table::{self, Rows};
 use super::text::{MAX_LINE_BYTES, Text};
@@ -25,7 +26,7 @@ pub fn read(text: &mut Text, subject: Subject, reading: &mut Reading) -> Result<
     let declared = declared_delimiter(text.peek()?);
     let delimiter = match reading.options.delimiter.or(declared) {
         Some(delimiter) => delimiter,
-        None => likeliest_delimiter(text.peek()?, subject, reading.options),
+        None => likeliest_delimiter(text.peek()?, subject, &reading.options),
     };
     if declared.is_some() {
         text.next_line()?;
@@ -51,6 +52,9 @@ fn declared_delimiter(start: &str) -> Option<u8> {
 
 /// The one under which the header makes the most sense.
 fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> u8 {
+    if is_column_of_amounts(start) {
+        return NONE;
+    }
     let first_rows = |delimiter| {
         let (mut text, mut rows) = (Text::new(start.as_bytes(), None), Vec::new());
         // A fault here is the wrong delimiter's, or will be met again with its line.
@@ -62,7 +66,7 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
         let rows = first_rows(delimiter);
         let found = header::find(&rows, subject, options);
         let mut widths = rows[found.data..].iter().map(Row::width).peekable();
-        let width = if found.data > 0 { found.row.width() } else { *widths.peek()? };
+        let width = if found.row.width() > 0 { found.row.width() } else { *widths.peek()? };
         let is_even = widths.take(5).all(|other| other == width);
         // Words have spaces between them without being columns.
         if width < 2 || (delimiter == b' ' && !is_even) {
@@ -70,17 +74,38 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
         }
         let has_size = found.candidates.size_column().is_some();
         let width = if delimiter == b' ' { 0 } else { width };
-        Some((has_size, found.candidates.roles_found(), is_even, width))
+        let is_usual = has_size && !found.candidates.is_fallback;
+        // Without a header, a comma is a decimal mark if another delimiter will do.
+        let roles = if found.row.width() > 0 {
+            found.candidates.roles_found()
+        } else {
+            2 * usize::from(has_size)
+        };
+        let width = if found.row.width() == 0 && delimiter == b',' { 1 } else { width };
+        Some(((is_usual, has_size), roles, is_even, width))
     };
     let is_one_column =
         || header::find(&first_rows(NONE), subject, options).candidates.size_column().is_some();
     // Of equals the last wins.
     let judged = b" |,;\t".iter().filter_map(|&delimiter| Some((judge(delimiter)?, delimiter)));
     match judged.max_by_key(|&(verdict, _)| verdict) {
-        Some(((true, roles, is_even, _), delimiter)) if roles > 1 || is_even => delimiter,
+        Some((((_, true), roles, is_even, _), delimiter)) if roles > 1 || is_even => delimiter,
         Some((_, delimiter)) if !is_one_column() => delimiter,
         _ => NONE,
     }
+}
+
+/// Whether each line is one number, whose commas and spaces are no delimiters: $17,213.82, 23 5/8.
+fn is_column_of_amounts(start: &str) -> bool {
+    let lines = || {
+        start.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).take(SEARCHED_ROWS)
+    };
+    let commas = |line: &str| line.matches(',').count();
+    let could_be_cells =
+        |line: &str| line.chars().all(|c| c.is_ascii_digit() || ",. \t".contains(c));
+    let is_uneven = lines().any(|line| Some(commas(line)) != lines().next().map(commas));
+    lines().all(|line| is_number(line) && !line.contains(['\t', ';', '|']))
+        && (is_uneven || !lines().all(could_be_cells))
 }
 
 struct Delimited<'t, 's> {

@@ -29,7 +29,38 @@ pub enum Rounding {
     Nearest,
 }
 
+impl Rounding {
+    pub fn opposite(self) -> Self {
+        if self == Self::Up { Self::Down } else { Self::Up }
+    }
+}
+
+impl From<Decimal> for Exact {
+    fn from(number: Decimal) -> Self {
+        Self { digits: number.units().into(), exponent: -i64::from(number.places()) }
+    }
+}
+
 impl Exact {
+    pub fn approximately(self) -> f64 {
+        self.digits as f64 * 10f64.powi(self.exponent.clamp(-400, 400) as i32)
+    }
+
+    pub fn plus(self, other: Self) -> Option<Self> {
+        let exponent = self.exponent.min(other.exponent);
+        let digits = |it: Self| {
+            it.digits.checked_mul(10u128.checked_pow((it.exponent - exponent).try_into().ok()?)?)
+        };
+        Some(Self { digits: digits(self)?.checked_add(digits(other)?)?, exponent })
+    }
+
+    pub fn times(self, other: Self) -> Option<Self> {
+        Some(Self {
+            digits: self.digits.checked_mul(other.digits)?,
+            exponent: self.exponent + other.exponent,
+        })
+    }
+
     pub fn times_1000(self) -> Self {
         Self { exponent: self.exponent + 3, ..self }
     }

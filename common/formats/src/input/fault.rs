@@ -66,3 +66,12 @@ pub fn listed<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
         more => format!("{shown} and {more} more"),
     }
 }
+
+/// A user's text as it would be typed after an option.
+pub fn argument(text: &str) -> String {
+    if text.chars().all(|c| c.is_alphanumeric() || c == '_') {
+        text.to_owned()
+    } else {
+        quoted(text)
+    }
+}

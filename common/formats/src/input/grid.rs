@@ -1,5 +1,8 @@
 //! A table in memory: what a program hands in, and the user's own rows that are handed back.
 
+use dmkp_model::LimitError;
+use dmkp_model::limits::admit_memory;
+
 /// All cells share one string.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Table {
@@ -29,6 +32,12 @@ impl Table {
             self.cell_ends.push(2 * self.text.len() + usize::from(cell.is_number));
         }
         self.row_ends.push(self.cell_ends.len());
+    }
+
+    /// Refuses to go on when there would be no memory to grow into.
+    pub(super) fn admit_growth(&self) -> Result<(), LimitError> {
+        let bytes = self.text.len() + 8 * (self.cell_ends.len() + self.len());
+        if self.len().is_multiple_of(1 << 12) { admit_memory(2 * bytes) } else { Ok(()) }
     }
 
     /// The rows below the header.

@@ -1,9 +1,10 @@
 //! Finds the header among a table's first rows, below any title.
 
-use super::columns::{Candidates, Subject};
-use super::exact::BadNumber;
-use super::number;
+use super::candidates::{Candidates, headings};
+use super::columns::Column;
+use super::number::is_number;
 use super::options::ReadOptions;
+use super::roles::{Role, Subject};
 use super::row::Row;
 use super::unit::Unit;
 
@@ -29,10 +30,12 @@ pub fn find<'a>(rows: &'a [Row], subject: Subject, options: &'a ReadOptions) -> 
     let has_number = |position: usize, column| {
         rows.get(position).is_some_and(|row| is_number(row.cell(column).text))
     };
-    let mut likeliest = at(0);
+    let (mut likeliest, mut fallback) = (at(0), None);
     let likelihood = |header: &Header| {
         let (found, width) = (&header.candidates, header.row.filled().count());
-        (found.size_column().is_some(), found.roles_found(), header.data > 0, width)
+        let has_size =
+            found.size_column().is_some() && (!found.is_fallback || width > 1 || rows.len() == 1);
+        (has_size, found.roles_found(), header.data > 0, width)
     };
     // A title may hold the word "weight" too, but only a header has numbers below it.
     for header in (0..=rows.len()).map(at) {
@@ -40,23 +43,68 @@ pub fn find<'a>(rows: &'a [Row], subject: Subject, options: &'a ReadOptions) -> 
             let is_above_units = || {
                 has_number(header.data + 1, column) && {
                     let next = at(header.data + 1).candidates;
-                    unit_in(&rows[header.data], column).is_some() || next.size_column().is_none()
+                    let is_last = next.size_column().is_none()
+                        || (next.is_fallback && !header.candidates.is_fallback);
+                    unit_in(&rows[header.data], column).is_some() || is_last
                 }
             };
             if has_number(header.data, column) || is_above_units() {
-                return header;
+                // A title such as "Cut lengths" stands alone above a wider table.
+                let is_title =
+                    header.row.filled().count() == 1 && rows[header.data].filled().count() > 1;
+                if !header.candidates.is_fallback {
+                    return header;
+                } else if fallback.is_none()
+                    && !is_title
+                    && !is_like(header.row, &rows[header.data])
+                {
+                    fallback = Some(header);
+                    continue;
+                }
             }
         }
         if likelihood(&header) > likelihood(&likeliest) {
             likeliest = header;
         }
     }
-    likeliest
+    fallback.or_else(|| headless(rows, subject, options)).unwrap_or(likeliest)
 }
 
-/// Also one that will be refused, for being negative or too large.
-pub fn is_number(text: &str) -> bool {
-    number::parse(text).err() != Some(BadNumber::Malformed)
+fn numbers(row: &Row) -> impl Iterator<Item = usize> {
+    row.filled().filter(|(_, text)| is_number(text)).map(|(index, _)| index)
+}
+
+/// Whether two rows have numbers in the same columns, and have any.
+fn is_like(one: &Row, other: &Row) -> bool {
+    numbers(one).next().is_some() && numbers(one).eq(numbers(other))
+}
+
+/// A list whose first row is like the rest, or a single column under any heading.
+fn headless<'a>(rows: &'a [Row], subject: Subject, options: &'a ReadOptions) -> Option<Header<'a>> {
+    if options.column(Role::Size.field(subject)).is_some() || !options.resources.is_empty() {
+        return None;
+    }
+    let data = rows.iter().position(|row| numbers(row).next().is_some())?;
+    let (first, below) = (&rows[data], &rows[data + 1..]);
+    let is_titled = rows[..data].iter().all(|row| row.filled().count() == 1);
+    if !is_titled || 2 * below.iter().filter(|row| is_like(first, row)).count() < below.len() {
+        return None;
+    }
+    let columns: Vec<_> = numbers(first).collect();
+    let row = if data > 0 && first.filled().count() == 1 { &rows[data - 1] } else { &NO_HEADER };
+    let mut candidates = Candidates::new(row, subject, options);
+    if let [index] = columns[..] {
+        let heading = headings(row).into_iter().find(|heading| heading.index == index);
+        candidates.assume(
+            Role::Size,
+            heading.map_or(Column::at(index), |it| Column::under(&it, Role::Size)),
+        );
+        if let Some((label, _)) = first.filled().find(|&(other, _)| other != index) {
+            candidates.assume(Role::Label, Column::at(label));
+        }
+        candidates.is_fallback = true;
+    }
+    Some(Header { row, data, candidates })
 }
 
 /// The unit that a cell holds and nothing else, as in a row of units below the header.

@@ -3,22 +3,22 @@
 use dmkp_model::Decimal;
 
 use super::collector::Collector;
-use super::columns::{Columns, Role};
-use super::header::{is_number, unit_in};
+use super::columns::Columns;
+use super::header::unit_in;
+use super::number::is_number;
+use super::roles::Role;
 use super::row::Row;
 
 /// Moves the units of a row such as `,kg,€` into `columns`, or returns `false` if it is none.
 pub fn take_units(row: &Row, columns: &mut Columns) -> bool {
-    let cells: Vec<_> = columns.numeric().map(|(role, column)| (role, column.index)).collect();
-    if cells.iter().any(|&(_, index)| is_number(row.cell(index).text))
-        || cells.iter().all(|&(_, index)| unit_in(row, index).is_none())
+    let cells: Vec<_> = columns.numeric().map(|(_, column)| column.index).collect();
+    if cells.iter().any(|&index| is_number(row.cell(index).text))
+        || cells.iter().all(|&index| unit_in(row, index).is_none())
     {
         return false;
     }
-    for (role, index) in cells {
-        if let Some(column) = columns.slot(role) {
-            column.unit = unit_in(row, index).or(column.unit.take());
-        }
+    for (_, column) in columns.numeric_mut() {
+        column.unit = unit_in(row, column.index).or(column.unit.take());
     }
     true
 }
@@ -39,7 +39,9 @@ pub struct Totals {
     all: [f64; 2],
     at_last_total: [f64; 2],
     rows: u64,
+    rows_at_last_total: Option<u64>,
     has_unlabelled_row: bool,
+    is_last_a_sum: bool,
 }
 
 pub enum Verdict {
@@ -49,49 +51,116 @@ pub enum Verdict {
     Doubtful,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Wording {
+    Plain,
+    /// "Average", which is a name like any other unless it follows a total.
+    Summary,
+    /// "Fleet total", but also "Total Recall".
+    Loose,
+    Total,
+}
+
 impl Totals {
     #[inline]
     pub fn add(&mut self, size: Decimal, quantity: u64) {
         let size = approximately(size);
+        self.is_last_a_sum = self.all.iter().any(|sum| (size - sum).abs() < sum * 1e-9);
         self.all = [self.all[0] + size, self.all[1] + size * quantity as f64];
         self.rows += 1;
     }
 
+    /// Whether the last row, though taken for data, is the sum of two or more above it.
+    pub fn ends_in_sum(&self) -> bool {
+        self.is_last_a_sum && self.rows > 2 && self.rows_at_last_total.is_none()
+    }
+
     #[inline]
     pub fn judge(&mut self, row: &Row, columns: &Columns, collector: &Collector) -> Verdict {
-        let label = columns.get(Role::Label).map(|column| row.cell(column.index));
-        let is_called_total = label.is_some_and(|cell| says_total(cell.text))
-            || (label.is_none_or(|cell| cell.text.is_empty())
-                && row.filled().any(|(_, text)| says_total(text)));
-        let lacks_label = label.is_some_and(|cell| cell.text.is_empty());
-        if !is_called_total && (!lacks_label || self.has_unlabelled_row) {
+        let label = columns.get(Role::Label).map(|column| row.cell(column.index).text);
+        let wording = match label {
+            Some(label) if !label.is_empty() => wording(label),
+            _ => row.filled().map(|(_, text)| wording(text)).max().unwrap_or(Wording::Plain),
+        };
+        let lacks_label = label == Some("");
+        if wording == Wording::Plain && (!lacks_label || self.has_unlabelled_row) {
             return Verdict::Data;
         }
+        self.weigh(wording, lacks_label, collector.size_aside(columns, row))
+    }
+
+    fn weigh(&mut self, wording: Wording, lacks_label: bool, size: Option<Decimal>) -> Verdict {
+        let (is_called_total, group) =
+            (wording >= Wording::Loose, self.rows - self.rows_at_last_total.unwrap_or(0));
         // The rows above may be shown rounded, while their total is not.
-        let tolerance = if is_called_total { 0.01 } else { 1e-9 };
+        let tolerance =
+            if wording == Wording::Total || (is_called_total && group != 1) { 0.01 } else { 1e-9 };
         let sums = [0, 1].map(|sum| [self.all[sum], self.all[sum] - self.at_last_total[sum]]);
         let is_sum =
             |size: f64| sums.as_flattened().iter().any(|sum| (size - sum).abs() <= sum * tolerance);
-        let is_total = match collector.size_aside(columns, row) {
+        let is_total = match size {
+            _ if wording == Wording::Summary => self.rows_at_last_total == Some(self.rows),
             Some(size) => self.rows > u64::from(!is_called_total) && is_sum(approximately(size)),
             None => is_called_total,
         };
         if is_total {
-            self.at_last_total = self.all;
+            (self.at_last_total, self.rows_at_last_total) = (self.all, Some(self.rows));
             return Verdict::Total;
         }
         self.has_unlabelled_row |= lacks_label;
-        if is_called_total { Verdict::Doubtful } else { Verdict::Data }
+        if wording == Wording::Plain { Verdict::Data } else { Verdict::Doubtful }
     }
 }
 
+/// Most labels are told apart by their first and last letter.
 #[inline]
-fn says_total(text: &str) -> bool {
-    const WORDS: [&str; 8] =
-        ["total", "totals", "subtotal", "sum", "grand total", "summe", "gesamt", "totale"];
-    text.len() <= 16
-        && text.as_bytes().first().is_some_and(|first| b"tsg".contains(&(first | 0x20)))
-        && WORDS.iter().any(|word| word.eq_ignore_ascii_case(text.trim_end_matches(':')))
+fn wording(text: &str) -> Wording {
+    let (Some(first), Some(last)) = (text.bytes().next(), text.bytes().next_back()) else {
+        return Wording::Plain;
+    };
+    let may_start = matches!(first | 0x20, b't' | b's' | b'g' | b'z');
+    if text.len() <= 48 && (may_start || !last.is_ascii_digit()) {
+        wording_in_full(text)
+    } else {
+        Wording::Plain
+    }
+}
+
+fn wording_in_full(text: &str) -> Wording {
+    const TOTALS: [&str; 17] = [
+        "total",
+        "totals",
+        "subtotal",
+        "subtotals",
+        "sum",
+        "summe",
+        "gesamt",
+        "gesamtsumme",
+        "zwischensumme",
+        "insgesamt",
+        "totale",
+        "totaal",
+        "totalt",
+        "suma",
+        "Итого",
+        "合计",
+        "合計",
+    ];
+    const SUMMARIES: [&str; 5] = ["average", "avg", "mean", "median", "durchschnitt"];
+    let is_among =
+        |words: &[&str], text: &str| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+    let whole = text.trim_end_matches(':');
+    let mut words =
+        text.split([' ', '-', ':', '(', ')', '_', '*', '\u{a0}']).filter(|word| word.len() > 2);
+    if is_among(&TOTALS, whole) || is_among(&["grand total"], whole) {
+        Wording::Total
+    } else if is_among(&SUMMARIES, whole) {
+        Wording::Summary
+    } else if whole.len() > 4 && words.any(|word| is_among(&TOTALS, word)) {
+        Wording::Loose
+    } else {
+        Wording::Plain
+    }
 }
 
 #[inline]

@@ -3,6 +3,8 @@
 use dmkp_model::Decimal;
 
 use super::exact::{BadNumber, Exact};
+use super::typed;
+use super::unit::Unit;
 
 /// A spreadsheet keeps this many; what follows in a fraction is the noise of binary arithmetic.
 const SIGNIFICANT_DIGITS: i64 = 15;
@@ -188,4 +190,13 @@ fn without_noise(whole: &str, fraction: &str, exponent: i64) -> Result<Exact, Ba
     let value = digits.by_ref().take(kept as usize).fold(0, |value, digit| value * 10 + digit);
     let carry = digits.next().is_some_and(|digit| digit >= 5);
     Ok(Exact { digits: value + u128::from(carry), exponent: whole_digits - kept })
+}
+
+/// Also one that will be refused, for being negative or too large.
+pub fn is_number(text: &str) -> bool {
+    let is_sound = |written: Written| {
+        !written.unit.contains(|c: char| c.is_ascii_digit()) || Unit::known(written.unit).is_some()
+    };
+    parse(text).map_or_else(|bad| bad != BadNumber::Malformed, is_sound)
+        || typed::parse(text, false).is_some()
 }

@@ -33,6 +33,12 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// Empty for a single resource that has no name.
+    pub(super) fn resource_name(&self, resource: usize) -> &str {
+        let given = self.resources.get(resource).map_or("", String::as_str);
+        given.split_once('=').map_or(given, |(name, _)| name).trim()
+    }
+
     /// The column that the user has named for a field.
     pub(super) fn column(&self, field: &str) -> Option<&str> {
         self.columns.iter().rev().find(|(named, _)| named == field).map(|(_, column)| &**column)

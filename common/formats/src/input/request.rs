@@ -1,14 +1,16 @@
-//! Reads all that a job names, and puts it together.
+//! What a caller asks to have read, and what it gets.
 
+use std::io::{self, Read};
 use std::path::Path;
 
-use dmkp_model::{Catalog, KnapsackRow, LimitError, Problem, ProblemError, Resource, Terms};
+use dmkp_model::{Catalog, KnapsackRow, LimitError, Problem, ProblemError, Terms};
 
-use super::columns::Subject;
-use super::contents::{Contents, Listed, Reading};
+use super::contents::{Contents, Reading};
+use super::file::Origin;
 use super::grid::Table;
 use super::options::ReadOptions;
-use super::{capacities, fault, file, table, unit};
+use super::roles::Subject;
+use super::{fault, file, table};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Source<'a> {
@@ -52,7 +54,7 @@ pub struct Remark {
 /// The place, the cause and the remedy.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct ReadError(String);
+pub struct ReadError(pub(super) String);
 
 #[derive(Clone, Debug, Default)]
 pub struct Input {
@@ -64,6 +66,18 @@ pub struct Input {
     pub cost_unit: Option<String>,
     /// With [`ReadOptions::keep_rows`], the user's own row for each row of the catalog.
     pub rows: Option<Table>,
+    /// Only where `--round` has changed a number.
+    pub rounded: Option<Box<Rounded>>,
+}
+
+/// What it takes to state a bound for the numbers as they were written.
+#[derive(Clone, Debug)]
+pub struct Rounded {
+    /// The same input rounded the other way: every packing of the user's problem is one of this,
+    /// and is worth no less here.
+    pub relaxed: Input,
+    /// Whether profits or costs changed, so that two packings of one value may differ in truth.
+    pub has_rounded_values: bool,
 }
 
 impl Input {
@@ -75,104 +89,58 @@ impl Input {
                     format!("{error}; give --capacities 90,100,4x50 or --knapsacks FILE")
                 }
                 ProblemError::Limit(limit) => fault::describe_limit(&limit),
+                ProblemError::UnlimitedProfit => {
+                    format!("{error}; add --objective, or give a quantity")
+                }
                 _ => error.to_string(),
             })
         })
     }
 }
 
-/// Adds to `remarks` also when it fails.
-pub fn read(request: &Request, remarks: &mut Vec<Remark>) -> Result<Input, ReadError> {
-    let is_piped = |source| matches!(source, Source::Path(path) if path == "-");
-    if is_piped(request.items)
-        && matches!(request.knapsacks, Some(Knapsacks::From(it)) if is_piped(it))
-    {
-        return Err(ReadError(
-            "standard input can hold the items or the knapsacks, not both".into(),
-        ));
-    }
-    // The knapsacks are few, so a mistake in them is found before a long read.
-    let given = match request.knapsacks {
-        Some(Knapsacks::From(source)) => {
-            let found = source.read(Subject::Knapsacks, request, remarks)?.knapsacks;
-            let none = || ReadError(format!("{}: it holds no knapsacks", source.name()));
-            Some(found.filter(|found| !found.list.is_empty()).ok_or_else(none)?)
-        }
-        Some(Knapsacks::List(list)) => {
-            Some(noting("--capacities", request, remarks, |it| capacities::read(list, it))?)
-        }
-        None => None,
-    };
-    let name = request.items.name();
-    let Contents { items, knapsacks } = request.items.read(Subject::Items, request, remarks)?;
-    let items = items.ok_or_else(|| ReadError(format!("{name}: it holds no items")))?;
-    if let (Some(_), Some(given)) = (&knapsacks, request.knapsacks) {
-        let option =
-            if matches!(given, Knapsacks::List(_)) { "--capacities" } else { "--knapsacks" };
-        let text = format!("{name}: {option} takes the place of its knapsacks");
-        remarks.push(Remark { is_warning: false, text });
-    }
-    let knapsacks = given.or(knapsacks);
-    if let (Some(weight), Some(Listed { unit: Some(capacity), .. })) = (&items.unit, &knapsacks)
-        && weight != capacity
-    {
-        let remedy = unit::remedy(weight, capacity);
-        return Err(ReadError(format!(
-            "the weights are in {weight} but the capacities in {capacity}; {remedy}"
-        )));
-    }
-    let resource =
-        |unit: unit::Unit| Resource { name: String::new(), unit: Some(unit.to_string()) };
-    Ok(Input {
-        catalog: items.list,
-        knapsacks: knapsacks.map(|knapsacks| knapsacks.list),
-        terms: Terms {
-            resources: items.unit.map(resource).into_iter().collect(),
-            ..Terms::default()
-        },
-        ..Input::default()
-    })
-}
-
-impl Source<'_> {
-    fn name(self) -> String {
+impl<'a> Source<'a> {
+    pub(super) fn name(self) -> String {
         match self {
             Self::Path(path) => name_of(path),
             Self::Bytes { name, .. } | Self::Table { name, .. } => name.to_owned(),
         }
     }
 
-    fn read(
-        self,
-        subject: Subject,
-        request: &Request,
-        remarks: &mut Vec<Remark>,
-    ) -> Result<Contents, ReadError> {
-        noting(&self.name(), request, remarks, |reading| match self {
-            Self::Path(path) => file::read_from(file::open(path)?, path, subject, reading),
-            Self::Bytes { name, bytes } => {
-                file::read_from(bytes, Path::new(name), subject, reading)
-            }
-            Self::Table { table, .. } => {
-                table::read(&mut table::InMemory { table, line: 0 }, subject, reading)
-            }
-        })
+    /// Whether it can be read only once.
+    pub(super) fn is_stream(self) -> bool {
+        matches!(self, Self::Path(path) if path == "-" || path.metadata().is_ok_and(|it| !it.is_file()))
     }
-}
 
-/// Puts `name` before the notes and the fault of `read`.
-fn noting<T>(
-    name: &str,
-    request: &Request,
-    remarks: &mut Vec<Remark>,
-    read: impl FnOnce(&mut Reading) -> fault::Result<T>,
-) -> Result<T, ReadError> {
-    let has_knapsacks = request.knapsacks.is_some();
-    let mut reading = Reading { has_knapsacks, ..Reading::new(request.options) };
-    let result = read(&mut reading);
-    let remark = |note| Remark { is_warning: false, text: format!("{name}: {note}") };
-    remarks.extend(reading.notes.iter().map(remark));
-    result.map_err(|fault| ReadError(fault.in_file(name)))
+    pub(super) fn open(self) -> io::Result<Box<dyn Read + 'a>> {
+        match self {
+            Self::Path(path) => file::open(path),
+            Self::Bytes { bytes, .. } => Ok(Box::new(bytes)),
+            Self::Table { .. } => Err(io::Error::other("expected JSON, not a table")),
+        }
+    }
+
+    pub(super) fn save(self) -> Result<(String, Vec<u8>), ReadError> {
+        const MAX_MIB: u64 = 256;
+        let (name, mut bytes) = (self.name(), Vec::new());
+        match self.open().and_then(|it| it.take((MAX_MIB << 20) + 1).read_to_end(&mut bytes)) {
+            Ok(read) if read as u64 <= MAX_MIB << 20 => Ok((name, bytes)),
+            Ok(_) => Err(ReadError(format!(
+                "{name}: with --round, a pipe has a limit of {MAX_MIB} MiB; save it as a file"
+            ))),
+            Err(error) => Err(ReadError(format!("{name}: {error}"))),
+        }
+    }
+
+    pub(super) fn read(self, subject: Subject, reading: &mut Reading) -> fault::Result<Contents> {
+        let origin = match self {
+            Self::Path(name) => Origin { name, is_on_disk: true },
+            Self::Bytes { name, .. } => Origin { name: Path::new(name), is_on_disk: false },
+            Self::Table { table, .. } => {
+                return table::read(&mut table::InMemory { table, line: 0 }, subject, reading);
+            }
+        };
+        file::read_from(&mut self.open()?, origin, subject, reading)
+    }
 }
 
 pub fn name_of(path: &Path) -> String {

@@ -28,12 +28,42 @@ pub enum Kind {
     Number,
     /// A formula that was saved without its result.
     Uncomputed,
+    /// A spreadsheet's time, in which 7:55 is hours and minutes.
+    Time,
+    /// A JSON list. Each of its [elements](Cell::elements) starts with a mark of its kind.
+    List,
+    /// A JSON object, or a list that is not looked into.
+    Nested,
 }
+
+/// The marks in a [`Kind::List`].
+pub const MARKS: [(char, Kind); 3] =
+    [('\x1d', Kind::Nested), ('\x1e', Kind::Verbatim), ('\x1f', Kind::Number)];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Cell<'a> {
     pub text: &'a str,
     pub kind: Kind,
+}
+
+impl<'a> Cell<'a> {
+    pub fn elements(self) -> impl Iterator<Item = Cell<'a>> {
+        let kind_of = |c| MARKS.iter().find(|(mark, _)| *mark == c).map(|&(_, kind)| kind);
+        let texts = self.text.split(move |c| kind_of(c).is_some()).skip(1);
+        texts.zip(self.text.chars().filter_map(kind_of)).map(|(text, kind)| Cell { text, kind })
+    }
+
+    /// Why it holds nothing to go by.
+    pub fn unreadable(&self) -> Option<&'static str> {
+        match self.kind {
+            Kind::Uncomputed => Some(
+                "the formula has no saved result; open the workbook, recalculate it \
+                 (Ctrl+Shift+F9 in LibreOffice) and save it again",
+            ),
+            Kind::Nested => Some("expected a word or a list of words"),
+            _ => None,
+        }
+    }
 }
 
 impl Row {
@@ -112,7 +142,10 @@ impl Row {
     #[inline(always)]
     fn cell_of(&self, span: &Span) -> Cell<'_> {
         let text = &self.text[span.start..span.end];
-        Cell { text: if span.kind == Kind::Verbatim { text } else { trim(text) }, kind: span.kind }
+        Cell {
+            text: if matches!(span.kind, Kind::Verbatim | Kind::List) { text } else { trim(text) },
+            kind: span.kind,
+        }
     }
 }
 

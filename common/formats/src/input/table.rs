@@ -1,14 +1,16 @@
 //! Reads a table, whether its rows come from text or from a sheet.
 
 use super::collector::Collector;
-use super::columns::{Columns, Role, Subject};
+use super::columns::Columns;
 use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result, quoted};
 use super::grid::Table;
 use super::header::{self, Header};
 use super::measure::Convention;
 use super::non_data::{self, Totals, Verdict};
+use super::roles::{Role, Subject};
 use super::row::{Kind, Row, RowFault};
+use super::unused;
 
 /// The rows that are looked at for the decimal mark, before any is read.
 const PREVIEW_ROWS: usize = 4096;
@@ -88,9 +90,17 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     if first.is_empty() {
         return Err(Fault::new("it is empty"));
     }
-    let Header { row: header, data, candidates } = header::find(&first, subject, reading.options);
+    let options = reading.options.clone();
+    let Header { row: header, data, candidates } = header::find(&first, subject, &options);
     let mut columns = candidates.settle().map_err(|cause| at::<R>(header, Fault::new(cause)))?;
-    if data > 1 {
+    if header.width() == 0 {
+        let above = if data > 0 {
+            format!(", and what is above {} {} is skipped", R::ROW, first[data].line)
+        } else {
+            String::new()
+        };
+        reading.notes.push(format!("it has no header{above}"));
+    } else if data > 1 {
         let line = header.line;
         reading.notes.push(format!("the header is {} {line}; what is above is skipped", R::ROW));
     }
@@ -103,18 +113,30 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     }
     let is_unfilled = |index| data.iter().all(|row| row.cell(index).text.is_empty());
     if !has_more && !data.is_empty() && reading.options.column("profit").is_none() {
-        columns.slot(Role::Profit).take_if(|column| is_unfilled(column.index));
+        columns.slot(Role::Value).take_if(|column| is_unfilled(column.index));
     }
+    unused::attach_units(header, data, &mut columns);
     reading.notes.push(columns.describe(header, subject));
+    let mut collector = Collector::new(subject, rows.convention(), reading)?;
+    collector.unused = unused::review(header, data, &columns, subject, reading);
+    if reading.options.keep_rows && subject == Subject::Items {
+        let width = data.iter().chain([header]).map(Row::width).max().unwrap_or_default();
+        let name = |index| match header.cell(index).text {
+            "" => format!("column {}", R::column_name(index)),
+            name => name.to_owned(),
+        };
+        collector.rows = Some(Table::new((0..width).map(name).collect()));
+    }
 
     let mut body = Body {
         header,
         width: rows.delimiter().map(|delimiter| Width::of(header, data, &columns, delimiter)),
-        collector: Collector::new(subject, rows.convention(), reading.options),
+        collector,
         columns,
         totals: Totals::default(),
         skipped: None,
         doubted: None,
+        last_line: None,
     };
     body.collector.preview(&body.columns, data);
     data.iter().try_for_each(|row| body.take::<R>(row))?;
@@ -126,11 +148,20 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
         let more = if count > 1 { format!(", like {} more", count - 1) } else { String::new() };
         reading.notes.push(format!("{} {line} holds totals and is skipped{more}", R::ROW));
     }
-    if let Some(line) = body.doubted {
-        let row = R::ROW;
-        reading.notes.push(format!("{row} {line} is not the total it is called, so it is kept"));
+    let (row, remedy) = (
+        R::ROW,
+        format!(
+            "delete it if it lists no {}",
+            if subject == Subject::Items { "item" } else { "knapsack" }
+        ),
+    );
+    match (body.doubted, body.last_line) {
+        (Some(line), _) => reading.warnings.push(format!("{row} {line} is called a total or an average, but is kept, since it is not the sum of the rows above; {remedy}")),
+        (_, Some(line)) if body.totals.ends_in_sum() => reading.warnings.push(format!("{row} {line} is the sum of the rows above, but is kept, since it is not called a total; {remedy}")),
+        (_, None) => reading.warnings.push(format!("{row} {} is read as the header, and nothing is listed below it", header.line)),
+        _ => {}
     }
-    Ok(body.collector.finish(&mut reading.notes))
+    Ok(body.collector.finish(reading))
 }
 
 fn at<R: Rows>(row: &Row, fault: Fault) -> Fault {
@@ -142,11 +173,12 @@ struct Body<'a> {
     header: &'a Row,
     columns: Columns,
     width: Option<Width>,
-    collector: Collector<'a>,
+    collector: Collector,
     totals: Totals,
     /// The first row of totals, and how many there were.
     skipped: Option<(u64, u64)>,
     doubted: Option<u64>,
+    last_line: Option<u64>,
 }
 
 impl Body<'_> {
@@ -185,6 +217,10 @@ impl Body<'_> {
         }
         let (size, quantity) = self.collector.push(&self.columns, row)?;
         self.totals.add(size, quantity);
+        self.last_line = Some(row.line);
+        if self.collector.rows.is_some() && quantity > 0 {
+            self.collector.keep(&self.columns, row, Some)?;
+        }
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, ErrorKind, Read};
 
+use dmkp_model::LimitError;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
 use super::encoding::{self, unmarked_utf16};
@@ -55,6 +56,17 @@ impl<'a> Text<'a> {
     pub fn peek(&mut self) -> Result<&str> {
         if self.state == State::Unread {
             self.fill()?;
+        }
+        Ok(&self.decoded[self.used..])
+    }
+
+    /// The same, but at least `bytes` of it if there are so many.
+    pub fn look_ahead(&mut self, bytes: usize) -> Result<&str> {
+        while self.decoded.len() < bytes && !self.is_malformed() && self.fill()? {
+            let more = if self.state == State::Open { 8 * CHUNK } else { 0 };
+            self.decoded
+                .try_reserve(more)
+                .map_err(|_| Fault::new(LimitError::OutOfMemory(self.decoded.len())))?;
         }
         Ok(&self.decoded[self.used..])
     }

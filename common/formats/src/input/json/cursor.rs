@@ -11,7 +11,7 @@ use struson::reader::{
 };
 
 use crate::input::fault::{Fault, Result};
-use crate::input::row::{Kind, Row};
+use crate::input::row::{Kind, MARKS, Row};
 use crate::input::text::{MAX_LINE_BYTES, Text};
 
 const MAX_DEPTH: u32 = 128;
@@ -55,6 +55,8 @@ impl Read for Metered<'_, '_> {
 pub struct Cursor<'t, 's> {
     reader: JsonStreamReader<Metered<'t, 's>>,
     allowance: Rc<Cell<usize>>,
+    /// Whether a list is looked into where a cell is expected.
+    pub reads_lists: bool,
 }
 
 impl<'t, 's> Cursor<'t, 's> {
@@ -69,7 +71,11 @@ impl<'t, 's> Cursor<'t, 's> {
         };
         let allowance = Rc::new(Cell::new(MAX_LINE_BYTES));
         let metered = Metered { text, allowance: Rc::clone(&allowance) };
-        Self { reader: JsonStreamReader::new_custom(metered, settings), allowance }
+        Self {
+            reader: JsonStreamReader::new_custom(metered, settings),
+            allowance,
+            reads_lists: false,
+        }
     }
 
     /// Where the value starts that was last [peeked](Self::peek) at.
@@ -130,10 +136,32 @@ impl<'t, 's> Cursor<'t, 's> {
                 row.push(if truth { "true" } else { "false" }, Kind::Verbatim);
             }
             ValueType::Null => self.skip().map(|()| row.push("", Kind::Verbatim))?,
-            ValueType::Array => self.skip().map(|()| row.push("[…]", Kind::Verbatim))?,
-            ValueType::Object => self.skip().map(|()| row.push("{…}", Kind::Verbatim))?,
+            ValueType::Array if self.reads_lists => row.push(&self.list()?, Kind::List),
+            ValueType::Array => self.skip().map(|()| row.push("[…]", Kind::Nested))?,
+            ValueType::Object => self.skip().map(|()| row.push("{…}", Kind::Nested))?,
         }
         Ok(place)
+    }
+
+    /// The text of a [`Kind::List`].
+    fn list(&mut self) -> Result<String> {
+        let (mut text, mut element) = (String::new(), Row::default());
+        self.begin_array()?;
+        while self.has_next()? {
+            element.clear(0);
+            self.reads_lists = false;
+            self.cell(&mut element)?;
+            self.reads_lists = true;
+            let cell = element.cell(0);
+            if cell.text.contains(MARKS.map(|(mark, _)| mark)) {
+                return Err(self.fault("a word in a list holds a control character"));
+            } else if text.len() > MAX_LINE_BYTES {
+                return Err(self.fault("a list in an item is longer than the limit of 1 MiB"));
+            }
+            text.extend(MARKS.iter().filter(|(_, kind)| *kind == cell.kind).map(|(mark, _)| mark));
+            text.push_str(cell.text);
+        }
+        self.end_array().map(|()| text)
     }
 }
 

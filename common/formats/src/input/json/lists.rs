@@ -8,22 +8,27 @@ use struson::reader::ValueType;
 
 use super::cursor::{Cursor, Place};
 use super::records::Record;
+use crate::input::candidates::Candidates;
 use crate::input::collector::Collector;
-use crate::input::columns::{Candidates, Role, Subject};
 use crate::input::contents::{Contents, Reading};
 use crate::input::fault::{Fault, Result, listed, quoted};
+use crate::input::grid::Table;
+use crate::input::heading::Heading;
 use crate::input::measure::Convention;
 use crate::input::options::ReadOptions;
-use crate::input::row::{Cell, Kind, Row, RowFault};
+use crate::input::roles::{self, ROLES, Role, Subject};
+use crate::input::row::{Cell, Kind, MARKS, Row, RowFault};
+use crate::input::unused;
 
 /// Bytes that UTF-8 never holds. One ends each value, and gives its kind.
+const END_OF_LIST: u8 = 0xfd;
 const END_OF_NUMBER: u8 = 0xfe;
 const END_OF_TEXT: u8 = 0xff;
 
 #[derive(Default)]
 pub struct Lists {
     keys: Row,
-    /// By key. Lists that can play no role are skipped, and stay empty.
+    /// By key. Of a list that can play no role, only the first value is kept.
     lists: Vec<List>,
 }
 
@@ -50,7 +55,10 @@ impl Lists {
     /// The key of a list of weights or profits.
     pub fn item_numbers(&self, options: &ReadOptions) -> Option<&str> {
         let candidates = Candidates::new(&self.keys, Subject::Items, options);
-        let index = candidates.size_column().or(candidates.column(Role::Profit))?;
+        let index = candidates
+            .size_column()
+            .filter(|_| !candidates.is_fallback)
+            .or(candidates.column(Role::Value))?;
         Some(self.keys.cell(index).text)
     }
 
@@ -67,14 +75,23 @@ impl Lists {
         }
         let mut alone = Row::default();
         alone.push(key, Kind::Text);
-        let has_role = |subject| Candidates::new(&alone, subject, options).roles_found() > 0;
+        let has_role = |subject| {
+            let is_rule = |role: &Role| Heading::new(0, key).rank(role.names(subject)).is_some();
+            Candidates::new(&alone, subject, options).roles_found() > 0
+                || ROLES.iter().any(is_rule)
+                || roles::may_be_quantity(&Heading::new(0, key))
+        };
         let is_kept = has_role(Subject::Items) || has_role(Subject::Knapsacks);
         let (mut list, mut row) = (List { start, ..List::default() }, Row::default());
         while cursor.has_next()? {
             if kind == ValueType::Object {
                 cursor.key()?;
             }
-            if is_kept { list.read_value(cursor, &mut row) } else { cursor.skip() }?;
+            if is_kept || list.length == 0 {
+                list.read_value(cursor, &mut row)
+            } else {
+                cursor.skip()
+            }?;
         }
         if kind == ValueType::Object { cursor.end_object() } else { cursor.end_array() }?;
         self.keys.push(&key[..key.floor_char_boundary(1024)], Kind::Text);
@@ -89,15 +106,15 @@ impl Lists {
         scalars: &Record,
         reading: &mut Reading,
     ) -> Result<Contents> {
-        let candidates = Candidates::new(&self.keys, subject, reading.options);
+        let candidates = Candidates::new(&self.keys, subject, &reading.options);
         if candidates.size_column().is_none() {
             let keys = self.keys.filled().chain(scalars.keys().filled()).map(|(_, key)| key);
             return Err(Fault::new(nothing_among(keys, subject)).within(scalars.place));
         }
         let mut columns =
-            candidates.settle().map_err(|cause| Fault::new(cause).within(scalars.place))?;
+            candidates.settle_keys().map_err(|cause| Fault::new(cause).within(scalars.place))?;
         // Beside a list of weights, the ids and quantities are the items'.
-        let beside_items = Candidates::new(&self.keys, Subject::Items, reading.options);
+        let beside_items = Candidates::new(&self.keys, Subject::Items, &reading.options);
         let size = columns.get(Role::Size).map_or(0, |column| column.index);
         if subject == Subject::Knapsacks && beside_items.size_column().is_some_and(|it| it != size)
         {
@@ -106,7 +123,14 @@ impl Lists {
                 *columns.slot(Role::Label) = None;
             }
         }
-        reading.notes.push(columns.describe(&self.unclaimed(subject, reading.options), subject));
+        let (keys, mut sample) = (self.unclaimed(subject, &reading.options), Row::default());
+        if !reading.is_document {
+            reading.notes.push(columns.describe(&keys, subject));
+        }
+        for (index, list) in self.lists.iter().enumerate() {
+            list.cells().take(1).for_each(|cell| sample.push_at(index, cell.text, cell.kind));
+        }
+        unused::review(&keys, &[sample], &columns, subject, reading);
 
         let key = |index| quoted(self.keys.cell(index).text);
         let used = || self.lists.iter().enumerate().filter(|&(index, _)| columns.uses(index));
@@ -116,7 +140,30 @@ impl Lists {
             let cause = format!("{} has {found} values, but {size} has {length}", key(index));
             return Err(Fault::new(cause).within(other.start));
         }
-        let mut collector = Collector::new(subject, Convention::Point, reading.options);
+        let mut collector = Collector::new(subject, Convention::Point, reading)?;
+        let kept: Vec<_> = used().map(|(index, _)| index).collect();
+        if reading.options.keep_rows && subject == Subject::Items {
+            let header = kept.iter().map(|&index| self.keys.cell(index).text.to_owned());
+            collector.rows = Some(Table::new(header.collect()));
+        }
+        // With several resources, a flat list of capacities is one knapsack's.
+        let is_flat = self.lists[size].cells().all(|cell| cell.kind != Kind::List)
+            && columns.more_sizes.is_empty();
+        if subject == Subject::Knapsacks
+            && reading.options.resources.len() > 1
+            && is_flat
+            && kept.len() == 1
+        {
+            let mark = |cell: Cell| {
+                format!("{}{}", MARKS[1 + usize::from(cell.kind == Kind::Number)].0, cell.text)
+            };
+            let mut row = Row::default();
+            row.push_at(size, &self.lists[size].cells().map(mark).collect::<String>(), Kind::List);
+            collector
+                .push(&columns, &row)
+                .map_err(|it| Fault::new(it.cause).within(self.lists[size].start))?;
+            return Ok(collector.finish(reading));
+        }
         let mut sources: Vec<_> = used().map(|(index, list)| (index, list.cells())).collect();
         let mut row = Row::default();
         for position in 0..length {
@@ -125,22 +172,28 @@ impl Lists {
                 let cell = cells.next().unwrap_or_default();
                 row.push_at(*index, cell.text, cell.kind);
             }
-            collector.push(&columns, &row).map_err(|RowFault { column, cause }| {
+            let pushed = collector.push(&columns, &row).and_then(|(_, quantity)| match quantity {
+                0 => Ok(()),
+                _ => collector.keep(&columns, &row, |column| Some(kept[column])),
+            });
+            pushed.map_err(|RowFault { column, cause }| {
                 let index = column.filter(|&index| index < self.lists.len()).unwrap_or(size);
                 let (line, key) = (self.lists[index].line_of(position), key(index));
                 Fault::new(cause)
                     .within(format_args!("line {line}, value {} of {key}", position + 1))
             })?;
         }
-        Ok(collector.finish(&mut reading.notes))
+        Ok(collector.finish(reading))
     }
 
     /// The keys to speak of in the note on `subject`: not those of the other subject.
     fn unclaimed(&self, subject: Subject, options: &ReadOptions) -> Row {
-        let capacities = Candidates::new(&self.keys, Subject::Knapsacks, options).size_column();
+        let theirs = Candidates::new(&self.keys, Subject::Knapsacks, options);
+        let roles = [Role::Size, Role::Value, Role::MaxItems, Role::Labels];
+        let claimed = roles.map(|role| theirs.column(role));
         let mut keys = Row::default();
         for (index, key) in self.keys.filled() {
-            if subject == Subject::Items && Some(index) != capacities {
+            if subject == Subject::Items && !claimed.contains(&Some(index)) {
                 keys.push_at(index, key, Kind::Text);
             }
         }
@@ -169,16 +222,29 @@ impl List {
             self.lines.push((self.length as u32, line));
         }
         let Cell { text, kind } = row.cell(0);
+        let no_memory = |_| cursor.fault(LimitError::OutOfMemory(8 * self.length));
+        self.values
+            .try_reserve(text.len() + 1)
+            .and(self.lines.try_reserve(1))
+            .map_err(no_memory)?;
         self.values.extend_from_slice(text.as_bytes());
-        self.values.push(if kind == Kind::Number { END_OF_NUMBER } else { END_OF_TEXT });
+        self.values.push(match kind {
+            Kind::Number => END_OF_NUMBER,
+            Kind::List => END_OF_LIST,
+            _ => END_OF_TEXT,
+        });
         self.length += 1;
         Ok(())
     }
 
     fn cells(&self) -> impl Iterator<Item = Cell<'_>> {
-        self.values.split_inclusive(|&byte| byte >= END_OF_NUMBER).filter_map(|value| {
+        self.values.split_inclusive(|&byte| byte >= END_OF_LIST).filter_map(|value| {
             let (&end, text) = value.split_last()?;
-            let kind = if end == END_OF_NUMBER { Kind::Number } else { Kind::Verbatim };
+            let kind = match end {
+                END_OF_NUMBER => Kind::Number,
+                END_OF_LIST => Kind::List,
+                _ => Kind::Verbatim,
+            };
             Some(Cell { text: str::from_utf8(text).ok()?, kind })
         })
     }

@@ -5,17 +5,23 @@ use std::collections::HashMap;
 use struson::reader::ValueType;
 
 use super::cursor::{Cursor, Place};
+use crate::input::candidates::Candidates;
 use crate::input::collector::Collector;
-use crate::input::columns::{Candidates, Columns, Role, Subject};
+use crate::input::columns::Columns;
 use crate::input::contents::{Contents, Reading};
 use crate::input::fault::{Fault, Result, quoted};
+use crate::input::grid::Table;
 use crate::input::measure::Convention;
 use crate::input::options::ReadOptions;
+use crate::input::roles::{ROLES, Role, Subject};
 use crate::input::row::{Kind, Row, RowFault};
 use crate::input::text::MAX_LINE_BYTES;
+use crate::input::unused;
 
 /// Objects may differ in their keys, and the first few kinds are described.
 const MAX_NOTES: usize = 4;
+/// Columns of the user's own rows.
+const MAX_KEPT_KEYS: usize = 256;
 
 /// An object, or a bare value, which has no keys.
 #[derive(Default)]
@@ -34,10 +40,11 @@ impl Record {
         self.places.clear();
     }
 
-    pub fn read(&mut self, cursor: &mut Cursor) -> Result<()> {
+    /// With `takes_list`, a bare value may list the sizes of several resources.
+    pub fn read(&mut self, cursor: &mut Cursor, takes_list: bool) -> Result<()> {
         let kind = cursor.peek()?;
         self.clear(cursor.place());
-        if kind == ValueType::Array {
+        if kind == ValueType::Array && !takes_list {
             cursor.skip()?;
             let cause = r#"expected an object such as {"weight": 3, "profit": 5}, not a list"#;
             return Err(Fault::new(cause).within(self.place));
@@ -65,6 +72,25 @@ impl Record {
         Ok(())
     }
 
+    /// The same without the numbers under some keys.
+    pub fn without(&self, is_left_out: impl Fn(&str) -> bool) -> Self {
+        let mut rest = Self::default();
+        rest.clear(self.place);
+        for (at, key) in self.keys.filled() {
+            let cell = self.values.cell(at);
+            if cell.kind != Kind::Number || !is_left_out(key) {
+                rest.keys.push(key, Kind::Text);
+                rest.values.push(cell.text, cell.kind);
+                rest.places.push(self.places[at]);
+            }
+        }
+        rest
+    }
+
+    pub fn values(&self) -> &Row {
+        &self.values
+    }
+
     pub fn keys(&self) -> &Row {
         &self.keys
     }
@@ -75,9 +101,9 @@ impl Record {
     }
 }
 
-pub struct Records<'a> {
+pub struct Records {
     subject: Subject,
-    collector: Collector<'a>,
+    collector: Collector,
     /// The columns for each list of keys met lately, as matching them is slow.
     layouts: HashMap<String, Columns>,
     layout: String,
@@ -85,19 +111,25 @@ pub struct Records<'a> {
     described: Vec<String>,
     first_without_profit: Option<Place>,
     has_profits: bool,
+    /// The roles that any object had.
+    seen: [bool; ROLES.len()],
 }
 
-impl<'a> Records<'a> {
-    pub fn new(subject: Subject, options: &'a ReadOptions) -> Self {
-        Self {
+impl Records {
+    pub fn new(subject: Subject, reading: &Reading) -> Result<Self> {
+        let mut collector = Collector::new(subject, Convention::Point, reading)?;
+        collector.rows =
+            (reading.options.keep_rows && subject == Subject::Items).then(Table::default);
+        Ok(Self {
             subject,
-            collector: Collector::new(subject, Convention::Point, options),
+            collector,
             layouts: HashMap::new(),
             layout: String::new(),
             described: Vec::new(),
             first_without_profit: None,
             has_profits: false,
-        }
+            seen: [false; ROLES.len()],
+        })
     }
 
     pub fn push(&mut self, record: &Record, reading: &mut Reading) -> Result<()> {
@@ -115,12 +147,30 @@ impl<'a> Records<'a> {
                 self.layouts.entry(self.layout.clone()).or_insert(columns)
             }
         };
-        if columns.get(Role::Profit).is_some() {
+        if columns.get(Role::Value).is_some() {
             self.has_profits = true;
         } else {
             self.first_without_profit.get_or_insert(*place);
         }
-        self.collector.push(columns, values).map(drop).map_err(|RowFault { column, cause }| {
+        let collector = &mut self.collector;
+        let pushed = collector.push(columns, values).and_then(|(_, quantity)| {
+            let Some(rows) = collector.rows.as_mut().filter(|_| quantity > 0) else {
+                return Ok(());
+            };
+            for (_, key) in keys.filled().chain((keys.width() == 0).then_some((0, "weight"))) {
+                if rows.header.len() < MAX_KEPT_KEYS && !rows.header.iter().any(|kept| kept == key)
+                {
+                    rows.header.push(key.to_owned());
+                }
+            }
+            let source = |name: &String| match keys.width() {
+                0 => (name == "weight").then_some(0),
+                _ => keys.filled().find(|(_, key)| key == name).map(|(index, _)| index),
+            };
+            let sources: Vec<_> = rows.header.iter().map(source).collect();
+            collector.keep(columns, values, |column| sources[column])
+        });
+        pushed.map_err(|RowFault { column, cause }| {
             let at = column.and_then(|column| places.get(column)).unwrap_or(place);
             match column.map_or("", |column| keys.cell(column).text) {
                 "" => Fault::new(cause).within(at),
@@ -136,10 +186,17 @@ impl<'a> Records<'a> {
             (0, _) => return Ok(Columns::at(0, None, None)),
             _ => {}
         }
-        let columns = Candidates::new(&record.keys, self.subject, reading.options).settle();
-        let columns = columns.map_err(fault)?;
+        let columns = Candidates::new(&record.keys, self.subject, &reading.options).settle_keys();
+        let (mut columns, sample) = (columns.map_err(fault)?, std::slice::from_ref(&record.values));
+        unused::attach_units(&record.keys, sample, &mut columns);
+        self.collector.unused =
+            unused::review(&record.keys, sample, &columns, self.subject, reading);
+        ROLES.iter().for_each(|&role| self.seen[role as usize] |= columns.get(role).is_some());
         let note = columns.describe(&record.keys, self.subject);
-        if self.described.len() < MAX_NOTES && !self.described.contains(&note) {
+        if !reading.is_document
+            && self.described.len() < MAX_NOTES
+            && !self.described.contains(&note)
+        {
             reading.notes.push(match self.described.is_empty() {
                 true => note.clone(),
                 false => format!("in objects such as that on line {}: {note}", record.place.line),
@@ -150,9 +207,22 @@ impl<'a> Records<'a> {
     }
 
     pub fn finish(self, reading: &mut Reading) -> Contents {
-        if let Some(place) = self.first_without_profit.filter(|_| self.has_profits) {
-            reading.notes.push(format!("an item without a profit, as at {place}, gets its weight"));
+        let matters =
+            self.has_profits && self.subject == Subject::Items && !reading.objective().packs_all();
+        if let Some(place) = self.first_without_profit.filter(|_| matters) {
+            reading
+                .warnings
+                .push(format!("an item without a profit, as at {place}, gets its weight"));
         }
-        self.collector.finish(&mut reading.notes)
+        for role in ROLES.into_iter().filter(|&role| role.is_rule() && !self.seen[role as usize]) {
+            if let Some(key) =
+                reading.options.column(role.field(self.subject)).filter(|&it| it != "none")
+            {
+                reading
+                    .warnings
+                    .push(format!("no object has the key {}, which --column names", quoted(key)));
+            }
+        }
+        self.collector.finish(reading)
     }
 }

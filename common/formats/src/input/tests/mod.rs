@@ -9,11 +9,11 @@ mod xlsx;
 
 use std::path::Path;
 
-use super::columns::Subject;
 use super::contents::Reading;
 use super::file;
 use super::number::Mark;
 use super::options::{self, ReadOptions};
+use super::roles::Subject;
 
 /// A file's contents as text: `id weight profit` with `xN` for copies, and `name capacity`.
 #[derive(Debug)]
@@ -66,8 +66,13 @@ fn options_of(command: &str) -> ReadOptions {
 fn read_as(subject: Subject, command: &str, bytes: impl AsRef<[u8]>) -> Result<Read, String> {
     let options = options_of(command);
     let (name, mut reading) = (command.split(' ').next().unwrap(), Reading::new(&options));
-    let contents = file::read_from(bytes.as_ref(), Path::new(name), subject, &mut reading)
-        .map_err(|fault| fault.in_file(name))?;
+    let contents = file::read_from(
+        &mut bytes.as_ref(),
+        file::Origin { name: Path::new(name), is_on_disk: false },
+        subject,
+        &mut reading,
+    )
+    .map_err(|fault| fault.in_file(name))?;
     let items = contents.items.iter().flat_map(|items| items.list.rows()).map(|row| {
         let copies = Some(row.count).filter(|&copies| copies > 1);
         let copies = copies.map(|copies| format!(" x{copies}")).unwrap_or_default();
@@ -82,7 +87,7 @@ fn read_as(subject: Subject, command: &str, bytes: impl AsRef<[u8]>) -> Result<R
     Ok(Read {
         items: items.collect(),
         knapsacks: knapsacks.collect(),
-        notes: reading.notes.join("\n"),
+        notes: [reading.notes, reading.warnings].concat().join("\n"),
     })
 }
 

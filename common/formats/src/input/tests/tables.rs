@@ -91,7 +91,7 @@ fn headers() {
 fn the_columns_that_were_used_are_noted() {
     let notes = read("f.csv", "Size,Qty,Revenue 2024\n1,2,3\n").notes;
     let used = r#"id = position, weight = "Size", profit = weight, quantity = "Qty""#;
-    assert_eq!(notes, format!(r#"{used}; not used: "Revenue 2024""#));
+    assert_eq!(notes.lines().next().unwrap(), format!(r#"{used}; not used: "Revenue 2024""#));
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn options_name_columns_by_heading_or_by_number() {
         "weight,value,price\n1,2,3\n",
         &["\"value\", \"price\"", "--profit-column"],
     );
-    assert_refused("f.csv", "Weight (total),qty\n6,2\n", &["no weight column"]);
+    assert_eq!(read("f.csv", "Weight (total),qty\n6,2\n").items, ["1 3 3 x2"]);
     assert_refused("f.csv", "weight,priority\n1,high\n", &["\"high\"", "--profit-column"]);
     assert_refused("f.csv", "weight,weight\n1,2\n", &["could be the weight"]);
     assert_refused("f.csv", "1,2\n3,4\n", &["--weight-column"]);
@@ -171,7 +171,7 @@ fn faults_name_the_line_and_the_column() {
 fn files_of_another_kind_are_named() {
     assert_refused("f.csv", " \n", &["empty"]);
     assert_refused("f.xls", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", &["save it as"]);
-    assert_refused("f.csv.gz", b"\x1f\x8b\x08", &["compressed"]);
+    assert_refused("f.csv.gz", b"\x1f\x8b\x08", &["gzip is damaged"]);
     assert_refused("f.csv", [1, 2, 3, 4, 5, 6, 7, 8], &["neither text nor"]);
 }
 

@@ -1,0 +1,270 @@
+//! Chooses the columns, going by the header and the options.
+
+use dmkp_model::Objective;
+
+use super::columns::{Column, Columns};
+use super::fault::{listed, quoted};
+use super::heading::Heading;
+use super::number::is_number;
+use super::options::ReadOptions;
+use super::roles::{self, FALLBACK, ROLES, Role, Subject};
+use super::row::Row;
+
+/// The columns that could play each role, if a row is the header.
+pub struct Candidates<'a> {
+    subject: Subject,
+    options: &'a ReadOptions,
+    header: &'a Row,
+    by_role: [Vec<Column>; ROLES.len()],
+    /// For each of `--resources`.
+    by_resource: Vec<Vec<Column>>,
+    /// Whether the size goes by a name that would suit the other subject as well.
+    pub is_vague: bool,
+    /// Whether the size goes by a name that counts only for want of a usual one.
+    pub is_fallback: bool,
+}
+
+pub fn headings(header: &Row) -> Vec<Heading<'_>> {
+    let cells = header.filled().filter(|(_, text)| text.len() <= 256).take(16_384);
+    cells.map(|(index, text)| Heading::new(index, text)).collect()
+}
+
+impl<'a> Candidates<'a> {
+    pub fn new(header: &'a Row, subject: Subject, options: &'a ReadOptions) -> Self {
+        let headings = headings(header);
+        let by_resource = (0..options.resources.len())
+            .map(|resource| of_resource(&headings, resource, subject, options))
+            .collect();
+        let by_role = Default::default();
+        let mut found = Self {
+            subject,
+            options,
+            header,
+            by_role,
+            by_resource,
+            is_vague: false,
+            is_fallback: false,
+        };
+        let (named, others): (Vec<_>, Vec<_>) =
+            ROLES.into_iter().partition(|&role| found.wanted(role).is_some());
+        for role in named {
+            found.by_role[role as usize] =
+                by_name(&headings, found.wanted(role).unwrap_or_default(), role);
+        }
+        let taken: Vec<_> =
+            found.by_role.iter().chain(&found.by_resource).flatten().map(|it| it.index).collect();
+        for role in others {
+            let (rank, columns) = best(&headings, role, |heading| {
+                let rank = found.rank(role, heading, &headings)?;
+                (rank == 0 || !taken.contains(&heading.index)).then_some(rank)
+            });
+            if role == Role::Size && found.by_resource.iter().all(Vec::is_empty) {
+                found.is_fallback = rank >= Some(FALLBACK);
+                found.is_vague = rank >= Some(4) && rank != Some(FALLBACK);
+            }
+            found.by_role[role as usize] = columns;
+        }
+        found
+    }
+
+    fn wanted(&self, role: Role) -> Option<&'a str> {
+        self.options.column(role.field(self.subject))
+    }
+
+    /// Lower is better. The roles before `role` are settled.
+    fn rank(&self, role: Role, heading: &Heading, all: &[Heading]) -> Option<usize> {
+        let (subject, objective) = (self.subject, self.options.objective.unwrap_or_default());
+        let usual = heading.rank(role.names(subject));
+        let is_labels = || heading.rank_as("labels").is_some();
+        let size = || all.iter().find(|it| Some(it.index) == self.size_column());
+        match (role, subject) {
+            (Role::Label, _) if self.options.rules && is_labels() => None,
+            (Role::Size, _) if is_number(heading.text) => None,
+            (Role::Size, _) => roles::rank_as_size(heading, subject),
+            (Role::Value, Subject::Items) if objective.packs_all() => {
+                usual.filter(|&rank| rank == 0)
+            }
+            (Role::Value, Subject::Knapsacks) if objective != Objective::Cost => None,
+            (Role::Value, _) => {
+                let is_cost = subject == Subject::Knapsacks && heading.mentions("cost price");
+                let rank = usual.or(is_cost.then_some(FALLBACK))?;
+                Some(rank + if heading.per.is_some() { 2 * FALLBACK } else { 0 })
+            }
+            (Role::Quantity, _) => usual.or_else(|| {
+                let size = size().filter(|size| size.index != heading.index)?;
+                let is_rule = self.options.rules && heading.rank_as("required").is_some();
+                (!is_rule && roles::is_quantity(heading, size, subject)).then_some(FALLBACK)
+            }),
+            (Role::Label, _) => usual,
+            _ => usual.filter(|&rank| rank == 0 && self.options.rules),
+        }
+    }
+
+    pub fn size_column(&self) -> Option<usize> {
+        let resource = self.by_resource.iter().flatten().next();
+        resource.map(|column| column.index).or(self.column(Role::Size))
+    }
+
+    pub fn column(&self, role: Role) -> Option<usize> {
+        self.by_role[role as usize].first().map(|column| column.index)
+    }
+
+    pub fn roles_found(&self) -> usize {
+        self.by_role.iter().chain(&self.by_resource).filter(|columns| !columns.is_empty()).count()
+    }
+
+    /// For a table whose size no heading names.
+    pub fn assume(&mut self, role: Role, column: Column) {
+        if self.wanted(role).is_none() {
+            self.by_role[role as usize] = vec![column];
+        }
+    }
+
+    /// Refuses a missing or ambiguous column.
+    pub fn settle(self) -> Result<Columns, String> {
+        self.settle_as(false)
+    }
+
+    /// The same for the keys of JSON, where one size may list all resources, and an object may
+    /// lack a rule.
+    pub fn settle_keys(self) -> Result<Columns, String> {
+        self.settle_as(true)
+    }
+
+    fn settle_as(mut self, is_json: bool) -> Result<Columns, String> {
+        let mut columns = Columns::default();
+        let is_listed = is_json
+            && self.by_resource.iter().any(Vec::is_empty)
+            && self.column(Role::Size).is_some();
+        if !self.by_resource.is_empty() && !is_listed {
+            columns.more_sizes = self.settle_resources()?;
+            self.by_role[Role::Size as usize] = vec![columns.more_sizes.remove(0)];
+        }
+        for (&role, found) in ROLES.iter().zip(&self.by_role) {
+            let (name, option) = (role.name(self.subject), role.option(self.subject));
+            let is_declined = |wanted: &str| wanted == "none" && role != Role::Size;
+            match (found.len(), self.wanted(role)) {
+                (0, Some(wanted)) if !(is_declined(wanted) || (is_json && role.is_rule())) => {
+                    return Err(format!(
+                        "{option}{} is not among {}",
+                        quoted(wanted),
+                        self.present()
+                    ));
+                }
+                (0, None) if role == Role::Size && self.header.width() == 0 => {
+                    return Err(format!(
+                        "it has no header, so its numbers could mean anything; add a first line \
+                         such as {name},quantity, or give each column's number, as in {option}1"
+                    ));
+                }
+                (0, None) if role == Role::Size => {
+                    return Err(format!(
+                        "there is no {name} column among {}; give its name or number with {}",
+                        self.present(),
+                        option.trim_end()
+                    ));
+                }
+                // Which of two labels is shown changes no packing.
+                (2.., _) if role != Role::Label => {
+                    let all = if role == Role::Size { ", or several with --resources" } else { "" };
+                    return Err(format!(
+                        "each of {} could be the {name}; choose one by name or number with {}{all}",
+                        listed(found.iter().map(|column| column.heading.as_str())),
+                        option.trim_end()
+                    ));
+                }
+                _ => *columns.slot(role) = found.first().cloned(),
+            }
+            columns.has_rules |= role.is_rule() && !found.is_empty();
+        }
+        // A user who names a column of rates wants the rates.
+        if self.wanted(Role::Value).is_some() && self.subject == Subject::Items {
+            columns.slot(Role::Value).iter_mut().for_each(|column| column.per = None);
+        }
+        // A knapsack's "total capacity" is that of one, as against what is left of it.
+        if self.subject == Subject::Knapsacks {
+            columns.numeric_mut().for_each(|(_, column)| column.is_total = false);
+        }
+        Ok(columns)
+    }
+
+    fn settle_resources(&self) -> Result<Vec<Column>, String> {
+        let settle = |(resource, found): (usize, &Vec<Column>)| {
+            let name = self.options.resource_name(resource);
+            let remedy = match self.subject {
+                Subject::Items => format!("--column {name}=COLUMN"),
+                Subject::Knapsacks => format!("{name}=COLUMN in --resources"),
+            };
+            match &found[..] {
+                [only] => Ok(only.clone()),
+                [] => Err(format!(
+                    "there is no column for the resource {} among {}; name it with {remedy}",
+                    quoted(name),
+                    self.present()
+                )),
+                _ => Err(format!(
+                    "each of {} could be the resource {}; choose one with {remedy}",
+                    listed(found.iter().map(|column| column.heading.as_str())),
+                    quoted(name)
+                )),
+            }
+        };
+        self.by_resource.iter().enumerate().map(settle).collect()
+    }
+
+    fn present(&self) -> String {
+        listed(self.header.filled().map(|(_, text)| text))
+    }
+}
+
+fn of_resource(
+    headings: &[Heading],
+    resource: usize,
+    subject: Subject,
+    options: &ReadOptions,
+) -> Vec<Column> {
+    let name = options.resource_name(resource);
+    let own = options.column(Role::Size.field(subject)).filter(|_| resource == 0);
+    let given = match subject {
+        Subject::Items => options.column(name),
+        Subject::Knapsacks => options.resources[resource].split_once('=').map(|(_, it)| it.trim()),
+    };
+    let found = by_name(headings, given.or(own).unwrap_or(name), Role::Size);
+    if !found.is_empty() || given.or(own).is_some() {
+        return found;
+    }
+    // "Max volume" and "CPU request" will do, and "Payload" for a weight.
+    let wanted = Heading::new(0, name);
+    let like = |heading: &Heading| {
+        let is_payload = || heading.rank(&["capacity payload maxload"]).is_some();
+        let tiers = [
+            heading.mentions(wanted.name()),
+            subject == Subject::Knapsacks && roles::is_weight(&wanted) && is_payload(),
+        ];
+        tiers.iter().position(|&is_match| is_match && !heading.is_plainly_rate)
+    };
+    best(headings, Role::Size, like).1
+}
+
+fn by_name(headings: &[Heading], wanted: &str, role: Role) -> Vec<Column> {
+    let (_, columns) = best(headings, role, |heading| heading.rank_as(wanted));
+    match wanted.trim().parse::<usize>().ok().and_then(|number| number.checked_sub(1)) {
+        Some(index) if columns.is_empty() => {
+            let headed = headings.iter().find(|heading| heading.index == index);
+            vec![headed.map_or(Column::at(index), |heading| Column::under(heading, role))]
+        }
+        _ => columns,
+    }
+}
+
+/// The lowest rank, and the columns that have it.
+fn best(
+    headings: &[Heading],
+    role: Role,
+    rank: impl Fn(&Heading) -> Option<usize>,
+) -> (Option<usize>, Vec<Column>) {
+    let ranked: Vec<_> = headings.iter().filter_map(|it| Some((rank(it)?, it))).collect();
+    let lowest = ranked.iter().map(|&(rank, _)| rank).min();
+    let winners = ranked.iter().filter(|&&(rank, _)| Some(rank) == lowest);
+    (lowest, winners.map(|(_, heading)| Column::under(heading, role)).collect())
+}
