@@ -9,6 +9,17 @@ use std::ops::Range;
 use dmkp_model::Item;
 use dmkp_model::parallel::in_halves;
 
+/// How the window around the break item is guessed.
+struct Sampling {
+    /// The size of the sample. Up to four times as many items are simply sorted.
+    marks: usize,
+    /// The marks on each side of the guess, whose error is about 32. Heavy tails can make it far
+    /// more; then the window grows.
+    spread: usize,
+}
+
+const SAMPLING: Sampling = Sampling { marks: 4096, spread: 80 };
+
 /// An item with a positive profit, and its position in the caller's list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entry {
@@ -81,24 +92,21 @@ pub struct Relaxation {
 }
 
 impl Relaxation {
-    const SAMPLE: usize = 4096;
-
     /// `view` leaves an item out, or gives it a positive profit.
     pub fn new(items: &[Item], capacity: u64, view: impl Fn(Item) -> Option<Item> + Sync) -> Self {
         let entry = |position: usize| view(items[position]).map(|item| Entry::new(position, item));
         let mut marks = Vec::new();
-        if items.len() > 4 * Self::SAMPLE {
-            marks.extend(sample(items.len(), Self::SAMPLE).filter_map(entry));
+        if items.len() > 4 * SAMPLING.marks {
+            marks.extend(sample(items.len(), SAMPLING.marks).filter_map(entry));
             marks.sort_unstable_by(Entry::order);
         }
-        let mut share = u128::from(capacity) * Self::SAMPLE as u128 / items.len().max(1) as u128;
+        let mut share = u128::from(capacity) * SAMPLING.marks as u128 / items.len().max(1) as u128;
         let fits = |mark: &&Entry| {
             share.checked_sub(mark.weight.into()).map(|left| share = left).is_some()
         };
         let guess = marks.iter().take_while(fits).count();
 
-        // The sample's error is about 32 marks; heavy tails can make it far more.
-        let mut spread = 80;
+        let mut spread = SAMPLING.spread;
         loop {
             let first = guess.checked_sub(spread).map(|mark| marks[mark]);
             let end = marks.get(guess + spread).copied();

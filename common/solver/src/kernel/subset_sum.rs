@@ -1,6 +1,17 @@
-//! The subset of some weights that fills a capacity best.
+//! The subset of some weights that fills a capacity best: subset sum, by Bellman's recursion on a
+//! bitset or by Horowitz and Sahni's meeting in the middle.
 
 use super::vector;
+
+/// The words of bitset that one call may fill, however many or few calls share the work.
+struct Words {
+    /// About a tenth of a millisecond.
+    least: u64,
+    /// 16 MiB.
+    most: u64,
+}
+
+const WORDS: Words = Words { least: 1 << 17, most: 1 << 21 };
 
 /// Keeps its memory between calls.
 #[derive(Debug)]
@@ -13,10 +24,9 @@ pub struct SubsetSum {
 }
 
 impl SubsetSum {
-    /// For `calls` calls that together should take about `work`. However few they are, one takes
-    /// at most 16 MiB; however many, it may take a tenth of a millisecond.
+    /// For `calls` calls that together should take about `work`.
     pub fn sharing(work: u64, calls: usize) -> Self {
-        let max_words = (work / calls.max(1) as u64).clamp(1 << 17, 1 << 21);
+        let max_words = (work / calls.max(1) as u64).clamp(WORDS.least, WORDS.most);
         let max_meeting = 2 * (max_words.ilog2() as usize - 5);
         Self { rows: Vec::new(), max_words, max_meeting, work: 0 }
     }

@@ -1,13 +1,12 @@
-//! A bound on one knapsack from the fact that it holds a whole number of items.
+//! Martello and Toth's cardinality bound: a knapsack holds a whole number of items.
 //!
 //! The fractional optimum takes b items and part of another. A true solution has at most b, or at
 //! least b + 1. For each case a Lagrange multiplier on the count shifts every profit alike, and
 //! gives a bound. This closes the gap where profit is weight plus or minus a constant.
 
+use super::parameters::Parameters;
 use crate::kernel::relaxation::Relaxation;
 use dmkp_model::Item;
-
-const MAX_STEPS: usize = 12;
 
 /// The bound at one shift, and the line that touches that convex function there.
 #[derive(Clone, Copy)]
@@ -63,7 +62,7 @@ fn measure(relaxation: &Relaxation, capacity: u64, shift: i64, count: usize) -> 
 fn minimise(a: Probe, b: Probe, probe: impl Fn(i64) -> Probe, enough: i128) -> i128 {
     let (mut low, mut high) = if a.shift < b.shift { (a, b) } else { (b, a) };
     let mut least = low.bound.min(high.bound);
-    for _ in 0..MAX_STEPS {
+    for _ in 0..Parameters::DEFAULT.cardinality_steps {
         if least <= enough || low.slope >= 0.0 || high.slope <= 0.0 || high.shift - low.shift < 2 {
             break;
         }

@@ -7,6 +7,8 @@ pub(super) struct Parameters {
     /// Such a look solves again for this many items, with at most this much work.
     pub sample: usize,
     pub sample_work: u64,
+    /// The most multipliers that the cardinality bound tries for each count.
+    pub cardinality_steps: usize,
     /// Barren items are noted from this many states on; below it, branching costs no more.
     pub barren_from: usize,
     /// The core's work before the two lists join in. From then on they get as much as it does.
@@ -26,6 +28,7 @@ impl Parameters {
         first_boost: 1 << 16,
         sample: 64,
         sample_work: 1 << 22,
+        cardinality_steps: 12,
         barren_from: 64,
         lists_after: 1 << 24,
         lists_items: 1 << 13,

@@ -7,6 +7,7 @@
 //! | `dual_simplex` | The linear relaxation, in floating point |
 //! | `lagrangian` | An exact bound from any prices |
 //! | `branch_and_bound` | The proof |
+//! | `one_resource` | A second proof, where only one resource can run out |
 //! | `core` | The few copies whose reduced costs are near 0 |
 //! | `genetic` | Good selections within a core |
 
@@ -15,6 +16,7 @@ mod core;
 mod dual_simplex;
 mod genetic;
 mod lagrangian;
+mod one_resource;
 mod parameters;
 mod problem;
 mod search;

@@ -9,6 +9,13 @@ pub(super) struct Parameters {
     pub proof_share_others: u64,
     /// Branch and bound runs alone for this much work, which ends most small problems.
     pub head_start: u64,
+    /// The proof and the genetic algorithm take turns of this much work, which is long enough
+    /// for each to keep its data in the cache.
+    pub turn: u64,
+    /// From this many pivots on, each doubling of them tries the unfinished first relaxation.
+    pub early_prices: u64,
+    /// With one resource, up to this many copies are taken one by one.
+    pub max_singles: u64,
     /// The most bytes of open nodes and their changes.
     pub tree_memory: usize,
     /// A relaxation that cycles is left after this many pivots for each resource.
@@ -29,6 +36,9 @@ impl Parameters {
         proof_share_first: 12,
         proof_share_others: 1,
         head_start: 200_000,
+        turn: 200_000,
+        early_prices: 8,
+        max_singles: 1 << 16,
         tree_memory: 64 << 20,
         pivots_per_resource: 40,
         core_sizes: (40, 90),

@@ -3,6 +3,7 @@
 use super::branch_and_bound::BranchAndBound;
 use super::core::{Core, Guide};
 use super::genetic::Population;
+use super::one_resource::OneResource;
 use super::parameters::Parameters;
 use super::problem::{Problem, Selection};
 use crate::random::Rng;
@@ -15,13 +16,15 @@ pub struct MultidimensionalSearch {
     problem: Problem,
     best: Selection,
     tree: BranchAndBound,
+    /// In the first lane only, as every lane would do the same with it.
+    one_resource: Option<OneResource>,
     /// In sixteenths of the work.
     proof_share: u64,
     root_pivots: u64,
     /// Known once the relaxation of the whole problem is solved.
     guide: Option<Guide>,
     population: Option<Population>,
-    /// The work that was not the tree's.
+    /// The work that was not the proof's.
     heuristic_work: u64,
     rng: Rng,
 }
@@ -29,7 +32,8 @@ pub struct MultidimensionalSearch {
 impl MultidimensionalSearch {
     /// `weights` go item after item. The profits of the copies that fit add up within 64 bits.
     ///
-    /// Of several `lanes`, lane 0 works mostly on the proof, and the others on selections.
+    /// Of several `lanes`, lane 0 works mostly on the proof, and the others on selections. The
+    /// bound of each lane holds for the whole problem.
     pub fn new(
         weights: &[u64],
         profits: &[u64],
@@ -45,6 +49,9 @@ impl MultidimensionalSearch {
         best.fill(&problem, &problem.by_efficiency(&alike));
         Self {
             tree: BranchAndBound::new(&problem, &PARAMETERS),
+            one_resource: (lane == 0)
+                .then(|| OneResource::new(&problem, PARAMETERS.max_singles))
+                .flatten(),
             proof_share: match (lane, lanes) {
                 (0, 0 | 1) => PARAMETERS.proof_share_alone,
                 (0, _) => PARAMETERS.proof_share_first,
@@ -68,15 +75,9 @@ impl MultidimensionalSearch {
             if self.guide.is_none() {
                 self.relax();
             } else if self.is_proofs_turn() {
-                // Turns are long enough for each side to keep its data in the cache.
-                let end = limit.min(self.work() + PARAMETERS.head_start);
-                while self.work() < end && self.tree.can_go_on() {
-                    if !self.tree.pivot() {
-                        self.tree.branch(&self.problem, &mut self.best);
-                    }
-                }
+                self.prove(PARAMETERS.turn.min(limit - self.work()));
             } else {
-                self.evolve(PARAMETERS.head_start.min(limit - self.work()));
+                self.evolve(PARAMETERS.turn.min(limit - self.work()));
             }
         }
     }
@@ -99,7 +100,10 @@ impl MultidimensionalSearch {
 
     /// No selection is worth more.
     pub fn bound(&self) -> u64 {
-        let bound = self.tree.bound().max(self.best.profit);
+        let by_states = self.one_resource.as_ref().map_or(u64::MAX, |other| other.bound);
+        debug_assert!(by_states >= self.best.profit);
+        // The tree bounds only the selections that beat the best one.
+        let bound = self.tree.bound().max(self.best.profit).min(by_states);
         bound - bound % self.problem.profit_step
     }
 
@@ -110,12 +114,33 @@ impl MultidimensionalSearch {
 
     /// All the work so far.
     pub fn work(&self) -> u64 {
-        self.tree.work() + self.heuristic_work
+        self.proof_work() + self.heuristic_work
+    }
+
+    fn proof_work(&self) -> u64 {
+        self.tree.work() + self.one_resource.as_ref().map_or(0, OneResource::work)
     }
 
     fn is_proofs_turn(&self) -> bool {
-        let spent = self.tree.work().saturating_sub(PARAMETERS.head_start);
-        self.tree.can_go_on() && spent / self.proof_share <= self.work() / 16
+        let spent = self.proof_work().saturating_sub(PARAMETERS.head_start);
+        (self.tree.can_go_on() || self.one_resource.as_ref().is_some_and(OneResource::can_go_on))
+            && spent / self.proof_share <= self.work() / 16
+    }
+
+    /// Of two proofs, the one that has had less work goes on.
+    fn prove(&mut self, work: u64) {
+        let tree = &mut self.tree;
+        if let Some(other) = self.one_resource.as_mut().filter(|other| other.can_go_on())
+            && (other.work() <= tree.work() || !tree.can_go_on())
+        {
+            return other.run(&self.problem, work, &mut self.best);
+        }
+        let end = tree.work() + work;
+        while tree.work() < end && tree.can_go_on() {
+            if !tree.pivot() {
+                tree.branch(&self.problem, &mut self.best);
+            }
+        }
     }
 
     fn keep(&mut self, selection: Selection) {
@@ -128,7 +153,9 @@ impl MultidimensionalSearch {
     fn relax(&mut self) {
         let is_solved = !self.tree.pivot();
         self.root_pivots += 1;
-        if is_solved || (self.root_pivots >= 8 && self.root_pivots.is_power_of_two()) {
+        if is_solved
+            || (self.root_pivots >= PARAMETERS.early_prices && self.root_pivots.is_power_of_two())
+        {
             let problem = &self.problem;
             self.tree.evaluate(problem);
             let guide = Guide::new(problem, self.tree.prices(problem), self.tree.rounded(problem));

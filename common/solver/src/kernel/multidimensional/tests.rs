@@ -3,6 +3,7 @@ use super::branch_and_bound::BranchAndBound;
 use super::core::{Core, Guide};
 use super::genetic::Population;
 use super::lagrangian::Lagrangian;
+use super::one_resource::OneResource;
 use super::parameters::Parameters;
 use super::problem::{Problem, Selection};
 use crate::random::Rng;
@@ -113,6 +114,37 @@ fn branch_and_bound_alone_finds_an_optimum_that_is_one_step_above_its_start() {
         }
         assert_eq!(case.worth(&best.copies), Some(optimum), "{case:?}");
     }
+}
+
+#[test]
+fn binary_splitting_alone_proves_the_optimum_of_one_resource() {
+    let mut solved = 0;
+    for (case, optimum) in cases(7, 3000) {
+        let problem = case.problem();
+        let Some(mut search) = OneResource::new(&problem, 0) else { continue };
+        let mut best = Selection::empty(&problem);
+        search.run(&problem, u64::MAX, &mut best);
+        assert_eq!((case.worth(&best.copies), search.bound), (Some(optimum), optimum), "{case:?}");
+        solved += 1;
+    }
+    assert!(solved > 200, "{solved}");
+}
+
+#[test]
+fn strongly_correlated_items_with_one_scarce_resource_are_proved() {
+    let mut rng = Rng::with_seed(8);
+    let sizes: Vec<_> = (0..500).map(|_| rng.u64(1..10_000)).collect();
+    let case = Case {
+        weights: sizes.iter().flat_map(|&size| [size, 1]).collect(),
+        profits: sizes.iter().map(|size| size + 1000).collect(),
+        counts: vec![3; 500],
+        capacity: vec![2_000_003, 1500],
+    };
+    let (mut first, mut other) = (case.search(0, 2), case.search(1, 2));
+    first.run(20_000_000);
+    other.run(20_000_000);
+    assert!(first.is_over() && !other.is_over());
+    assert_eq!(case.worth(&first.copies()), Some(first.profit()));
 }
 
 #[test]
