@@ -14,6 +14,9 @@ pub enum Failure {
     Input(anyhow::Error),
     #[error("{0:#}")]
     Cluster(anyhow::Error),
+    /// The result was written, but does not hold all that must be packed.
+    #[error("the job is {0}")]
+    Incomplete(String),
     #[error("interrupted")]
     Interrupted,
 }
@@ -24,6 +27,7 @@ impl Failure {
             Self::Result(_) => 1,
             Self::Input(_) => 2,
             Self::Cluster(_) => 3,
+            Self::Incomplete(_) => 4,
             Self::Interrupted => 130,
         })
     }

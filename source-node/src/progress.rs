@@ -6,7 +6,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use dmkp_model::{Catalog, Decimal, Value};
+use dmkp_formats::input::Input;
+use dmkp_model::{Decimal, Objective, Value};
 use dmkp_rounds::Algorithm;
 use dmkp_rounds::role::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -26,7 +27,7 @@ static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 enum Stage {
     Quiet,
     Reading(String),
-    Solving { algorithm: Algorithm, profit_places: u8, progress: Option<Progress> },
+    Solving { algorithm: Algorithm, objective: Objective, places: u8, progress: Option<Progress> },
 }
 
 /// The line is drawn by a thread of its own, so that it moves during a long round too.
@@ -57,9 +58,17 @@ impl StatusLine {
         *lock(&STAGE) = Stage::Reading(printable(name).into_owned());
     }
 
-    pub fn solving(&self, algorithm: Algorithm, catalog: &Catalog) {
-        let profit_places = catalog.profit_places();
-        *lock(&STAGE) = Stage::Solving { algorithm, profit_places, progress: None };
+    pub fn solving(&self, algorithm: Algorithm, input: &Input) {
+        let objective = input.terms.objective;
+        let on_offer = input.knapsacks.iter().flatten().filter(|row| row.supply.count() > 0);
+        let costs =
+            on_offer.map(|row| row.cost.or(row.capacity.first().copied()).unwrap_or_default());
+        let places = match objective {
+            Objective::Profit => input.catalog.profit_places(),
+            Objective::Fewest => 0,
+            Objective::Cost => costs.map(Decimal::places).max().unwrap_or(0),
+        };
+        *lock(&STAGE) = Stage::Solving { algorithm, objective, places, progress: None };
     }
 
     #[inline]
@@ -118,12 +127,16 @@ fn describe(stage: Stage) -> Option<String> {
         | Stage::Solving { progress: Some(Progress { round: 0, bound: Value(0), .. }), .. } => None,
         Stage::Reading(name) => Some(format!("reading {name}")),
         Stage::Solving { algorithm, progress: None, .. } => Some(format!("{algorithm}: starting")),
-        Stage::Solving { algorithm, profit_places, progress: Some(progress) } => {
+        Stage::Solving { algorithm, objective, places, progress: Some(progress) } => {
             let Progress { round, value, bound } = progress;
-            let shown = |profit: Value| Decimal::new(profit.0, profit_places);
+            let shown = |value: Value| Decimal::new(value.0, places);
+            let value = match (value, objective) {
+                (None, _) => "no packing yet".to_owned(),
+                (Some(value), Objective::Fewest) => format!("knapsacks {value}"),
+                (Some(value), _) => format!("{objective} {}", shown(value)),
+            };
             Some(format!(
-                "{algorithm}: profit {}, bound {}, gap {}, round {}",
-                shown(value.unwrap_or_default()),
+                "{algorithm}: {value}, bound {}, gap {}, round {}",
                 shown(bound),
                 percent(progress.gap()),
                 grouped(round),

@@ -51,7 +51,7 @@ fn the_extension_chooses_csv() {
     let rows = "箱,1,2,5,12,\n\"b, c\",1,1,1,1,\nd,,1,99,1,too-heavy\ne,,1,7,2,no-room\n";
     assert_eq!(folder.read("plan.CSV"), format!("id,knapsack,count,weight,profit,reason\n{rows}"));
     assert_eq!(run.stdout, "");
-    folder.run("solve f.csv -c 7 --output plan.xlsx").fails(2, &[".xlsx", ".csv"]);
+    folder.run("solve f.csv -c 7 --output plan.ods").fails(2, &[".ods", ".xlsx"]);
 }
 
 #[test]

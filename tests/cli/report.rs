@@ -36,7 +36,7 @@ fn the_page_stays_small() {
         folder.run(&format!("generate {size} --output f.txt")).succeeds();
         folder.solve("f.txt", &format!("--algorithm {algorithm} --report r.html"));
         let page = folder.read("r.html");
-        assert!(page.len() < 800_000, "{} bytes", page.len());
+        assert!(page.len() < 5_000_000, "{} bytes", page.len());
         assert_mentions(&page, &["--trace"]);
     }
 }

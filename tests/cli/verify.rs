@@ -104,5 +104,5 @@ fn rows_with_one_id_are_told_apart() {
 fn what_is_no_result_exits_2() {
     let line = format!("verify - {INPUT}");
     folder().pipe(&line, "id,knapsack\n").fails(2, &["--format json", "line 1"]);
-    folder().pipe(&line, changed(&[("/format", json!(2))])).fails(2, &["format 2"]);
+    folder().pipe(&line, changed(&[("/format", json!(3))])).fails(2, &["format 3"]);
 }

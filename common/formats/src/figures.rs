@@ -1,10 +1,52 @@
 //! Figures in words for people, the same in the table, the report and the status line.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::time::Duration;
 
-use dmkp_model::Weight;
+use dmkp_model::Decimal;
 use dmkp_rounds::role::StoppedBy;
+
+/// An exact decimal, wide enough for the capacity of a million knapsacks together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Amount {
+    pub units: u128,
+    pub places: u8,
+}
+
+impl Amount {
+    /// With its thousands grouped, and its unit: "1,200 kg", "$40".
+    pub fn with_unit(self, unit: Option<&str>) -> String {
+        match (grouped(self), unit) {
+            (number, None) => number,
+            (number, Some(sign @ ("$" | "£" | "€" | "¥" | "₹"))) => format!("{sign}{number}"),
+            (number, Some(unit)) => format!("{number} {unit}"),
+        }
+    }
+
+    pub fn to_f64(self) -> f64 {
+        self.to_string().parse().unwrap_or(f64::NAN)
+    }
+}
+
+impl From<Decimal> for Amount {
+    fn from(number: Decimal) -> Self {
+        Self { units: number.units().into(), places: number.places() }
+    }
+}
+
+impl Display for Amount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Ok(units) = self.units.try_into() {
+            return Decimal::new(units, self.places).fmt(f);
+        }
+        let digits = format!("{:01$}", self.units, usize::from(self.places) + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - usize::from(self.places));
+        match fraction.trim_end_matches('0') {
+            "" => f.write_str(whole),
+            fraction => write!(f, "{whole}.{fraction}"),
+        }
+    }
+}
 
 /// A share from 0 to 1. Only none is shown as 0%.
 pub fn percent(share: f64) -> String {
@@ -17,8 +59,8 @@ pub fn percent(share: f64) -> String {
 }
 
 /// Whole percent, rounded down so that 100 means full.
-pub fn fullness(weight: Weight, capacity: Weight) -> u64 {
-    (u128::from(weight.0) * 100).checked_div(capacity.0.into()).unwrap_or(100) as u64
+pub fn fullness(weight: u128, capacity: u128) -> u64 {
+    (weight * 100).checked_div(capacity).unwrap_or(100) as u64
 }
 
 pub fn duration(time: Duration) -> String {
@@ -66,7 +108,14 @@ mod tests {
             [0.0, 1e-9, 0.00012, 0.25].map(percent),
             ["0%", "<0.0001%", "0.0120%", "25.00%"]
         );
-        assert_eq!(fullness(Weight(9_999), Weight(10_000)), 99);
+        assert_eq!(fullness(9_999, 10_000), 99);
+    }
+
+    #[test]
+    fn an_amount_is_exact_beyond_64_bits() {
+        let amount = Amount { units: 10u128.pow(22) + 50, places: 2 };
+        assert_eq!(amount.to_string(), "100000000000000000000.5");
+        assert_eq!(Amount { units: 123_450, places: 2 }.with_unit(Some("$")), "$1,234.5");
     }
 
     #[test]

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use dmkp_model::gap;
-use dmkp_model::{Problem, Value};
+use anyhow::anyhow;
+use dmkp_model::{Objective, Problem, Status, Value, gap};
 use dmkp_rounds::network::Observer;
 use dmkp_rounds::role::{Counts, Halt, Progress, StoppedBy};
 use dmkp_rounds::topology::Topology;
@@ -23,6 +23,7 @@ use crate::{embedded, interrupt};
 use dmkp_formats::figures::{duration, grouped, percent};
 use dmkp_formats::output::grid::Grid;
 use dmkp_formats::output::json::{self, Layout, list};
+use dmkp_formats::output::wording;
 
 /// An algorithm that is sure to send more is not started.
 const MAX_MESSAGES: u128 = 500_000_000;
@@ -52,7 +53,10 @@ pub struct Args {
 /// What is kept of a run. Its packing is not.
 struct Run {
     algorithm: Algorithm,
-    profit: Value,
+    status: Status,
+    /// Why it has no complete packing.
+    shortcoming: Option<String>,
+    value: Value,
     bound: Value,
     stopped_by: StoppedBy,
     rounds: u64,
@@ -69,14 +73,18 @@ struct Comparison {
 pub fn run(args: &Args) -> Result<(), Failure> {
     interrupt::listen();
     let format = Format::choose(args.format, args.output.as_deref())?;
+    if format == Format::Xlsx {
+        return Err(Failure::Input(anyhow!("compare writes a table, .json or .csv, but no .xlsx")));
+    }
     refuse_overlap(&args.input.paths(), &[("--output", &args.output)])?;
     let mut destination = Destination::open(args.output.as_deref())?;
     let status_line = StatusLine::start();
-    let problem = crate::input::into_problem(args.input.read_showing(&status_line, false)?)?;
+    let input = args.input.read_showing(&status_line, false)?;
+    let problem = input.problem().map_err(|error| Failure::Input(error.into()))?;
 
     let mut comparison = Comparison { problem, runs: Vec::new(), skipped: Vec::new() };
     for &algorithm in Algorithm::ALL {
-        status_line.solving(algorithm, comparison.problem.catalog());
+        status_line.solving(algorithm, &input);
         match attempt(&comparison.problem, &args.tuning.request(algorithm), &status_line)? {
             Ok(run) => comparison.runs.push(run),
             Err(reason) => {
@@ -87,11 +95,14 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
     drop(status_line);
     destination.write(|out| match format {
-        Format::Table => comparison.table(out),
+        Format::Table | Format::Xlsx => comparison.table(out),
         Format::Json => comparison.json(out),
         Format::Csv => comparison.csv(out),
     });
-    destination.finish()
+    destination.finish()?;
+    let incomplete: Option<Vec<_>> =
+        comparison.runs.into_iter().map(|run| run.shortcoming).collect();
+    incomplete.and_then(|mut all| all.pop()).map_or(Ok(()), |last| Err(Failure::Incomplete(last)))
 }
 
 /// The inner error is why the algorithm is skipped.
@@ -101,6 +112,9 @@ fn attempt(
     status_line: &StatusLine,
 ) -> Result<Result<Run, String>, Failure> {
     let algorithm = request.settings.algorithm;
+    if !problem.is_textbook() && algorithm != Algorithm::Best {
+        return Ok(Err("it takes only the paper's problem".to_owned()));
+    }
     if let Err(limit) = request.settings.admit(problem.instance()) {
         return Ok(Err(limit.to_string()));
     }
@@ -115,7 +129,9 @@ fn attempt(
     match embedded::solve(problem.clone(), request, &mut Impatient { deadline, status_line }) {
         Ok(Solved { outcome, elapsed, .. }) => Ok(Ok(Run {
             algorithm,
-            profit: outcome.solution.value,
+            status: outcome.solution.status,
+            shortcoming: wording::shortcoming(problem, &outcome.solution),
+            value: outcome.solution.value,
             bound: outcome.solution.bound,
             stopped_by: outcome.stopped_by,
             rounds: outcome.rounds,
@@ -151,19 +167,35 @@ impl Observer for Impatient<'_> {
 }
 
 impl Comparison {
-    /// Every algorithm's bound is valid, so the lowest is the fairest to measure all against.
+    fn objective(&self) -> Objective {
+        self.problem.terms().objective
+    }
+
+    /// Every algorithm's bound is valid, so the tightest is the fairest to measure all against.
     fn bound(&self) -> Value {
-        self.runs.iter().map(|run| run.bound).min().unwrap_or_default()
+        let bounds = self.runs.iter().map(|run| run.bound);
+        if self.objective().packs_all() { bounds.max() } else { bounds.min() }.unwrap_or_default()
+    }
+
+    fn gap(&self, run: &Run) -> f64 {
+        if run.status.is_complete() { gap(run.value, self.bound()) } else { 1.0 }
     }
 
     fn table(&self, out: &mut impl Write) -> io::Result<()> {
-        let header =
-            ["Algorithm", "Profit", "Gap", "Rounds", "Messages", "Time"].map(str::to_owned);
+        let (value, tightest) = match self.objective() {
+            Objective::Profit => ("Profit", "lowest upper"),
+            Objective::Fewest => ("Knapsacks", "highest lower"),
+            Objective::Cost => ("Cost", "highest lower"),
+        };
+        let header = ["Algorithm", value, "Gap", "Rounds", "Messages", "Time"].map(str::to_owned);
         let row = |run: &Run| {
             [
                 run.algorithm.to_string(),
-                self.problem.value(run.profit).to_string(),
-                percent(gap(run.profit, self.bound())),
+                self.problem.value(run.value).to_string(),
+                match run.status.is_complete() {
+                    true => percent(self.gap(run)),
+                    false => run.status.name().to_owned(),
+                },
                 run.rounds.to_string(),
                 run.counts.messages.to_string(),
                 duration(run.elapsed),
@@ -173,38 +205,51 @@ impl Comparison {
         let grid = Grid::fitting(&rows);
         rows.iter().try_for_each(|row| grid.write(out, row, ""))?;
         let bound = self.problem.value(self.bound());
-        writeln!(out, "\nGaps are to {bound}, the lowest upper bound that any of them proved.")
+        writeln!(out, "\nGaps are to {bound}, the {tightest} bound that any of them proved.")
     }
 
-    /// The fields of JSON and CSV. Only the first two are text.
-    fn fields(&self, run: &Run) -> [String; FIELDS.len()] {
-        [
+    /// The fields of JSON and CSV, in the order of [`values`](Self::values).
+    fn names(&self) -> Vec<&'static str> {
+        let [value, bound] = json::value_names(self.objective());
+        let names =
+            ["algorithm", "stopped_by", value, bound, "gap", "rounds", "messages", "seconds"];
+        names.into_iter().chain((!self.problem.is_textbook()).then_some("status")).collect()
+    }
+
+    fn values(&self, run: &Run) -> Vec<String> {
+        let mut values = vec![
             run.algorithm.to_string(),
             run.stopped_by.name().to_owned(),
-            self.problem.value(run.profit).to_string(),
+            self.problem.value(run.value).to_string(),
             self.problem.value(run.bound).to_string(),
-            format!("{:?}", gap(run.profit, self.bound())),
+            format!("{:?}", self.gap(run)),
             run.rounds.to_string(),
             run.counts.messages.to_string(),
             format!("{:.6}", run.elapsed.as_secs_f64()),
-        ]
+        ];
+        values.extend((!self.problem.is_textbook()).then(|| run.status.name().to_owned()));
+        values
     }
 
     fn csv(&self, out: &mut impl Write) -> io::Result<()> {
-        writeln!(out, "{}", FIELDS.join(","))?;
-        self.runs.iter().try_for_each(|run| writeln!(out, "{}", self.fields(run).join(",")))
+        writeln!(out, "{}", self.names().join(","))?;
+        self.runs.iter().try_for_each(|run| writeln!(out, "{}", self.values(run).join(",")))
     }
 
     fn json(&self, out: &mut impl Write) -> io::Result<()> {
-        writeln!(out, "{{\n  \"format\": {},", json::FORMAT)?;
-        writeln!(out, r#"  "upper_bound": {},"#, self.problem.value(self.bound()))?;
+        writeln!(out, "{{\n  \"format\": {},", json::format_of(&self.problem))?;
+        if !self.problem.is_textbook() {
+            writeln!(out, r#"  "objective": "{}","#, self.objective())?;
+        }
+        let [_, bound] = json::value_names(self.objective());
+        writeln!(out, r#"  "{bound}": {},"#, self.problem.value(self.bound()))?;
         write!(out, r#"  "results": "#)?;
         list(out, Layout::Lines, self.runs.iter(), |out, run| {
-            let member = |(position, (name, value))| match position {
-                ..2 => format!(r#""{name}": "{value}""#),
+            let member = |(name, value)| match name {
+                "algorithm" | "stopped_by" | "status" => format!(r#""{name}": "{value}""#),
                 _ => format!(r#""{name}": {value}"#),
             };
-            let members = FIELDS.iter().zip(self.fields(run)).enumerate().map(member);
+            let members = self.names().into_iter().zip(self.values(run)).map(member);
             write!(out, "{{{}}}", members.collect::<Vec<_>>().join(", "))
         })?;
         write!(out, ",\n  \"skipped\": ")?;
@@ -214,6 +259,3 @@ impl Comparison {
         writeln!(out, "\n}}")
     }
 }
-
-const FIELDS: [&str; 8] =
-    ["algorithm", "stopped_by", "profit", "upper_bound", "gap", "rounds", "messages", "seconds"];

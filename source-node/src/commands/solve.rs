@@ -3,12 +3,14 @@
 use std::io::Write;
 use std::time::Instant;
 
+use dmkp_model::LimitError;
 use dmkp_rounds::role::StoppedBy;
+use dmkp_rounds::{Algorithm, Settings};
 use tracing::debug;
 
 use crate::cluster::{self, ClusterArgs};
 use crate::failure::Failure;
-use crate::input::InputArgs;
+use crate::input::{Input, InputArgs};
 use crate::interrupt;
 use crate::output::OutputArgs;
 use crate::output::destination::Destination;
@@ -50,7 +52,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
     let started = Instant::now();
     let status_line = StatusLine::start();
-    let input = args.input.read_showing(&status_line, false)?;
+    let mut input = args.input.read_showing(&status_line, outputs.wants_rows())?;
+    admit(&request.settings, &input)?;
     let items = input.catalog.copies();
     debug!(items, seconds = started.elapsed().as_secs_f64(), "read the input");
 
@@ -61,8 +64,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
     let solved = {
         let _deferred = interrupt::defer();
-        outputs.expect(&input);
-        status_line.solving(request.settings.algorithm, &input.catalog);
+        outputs.expect(&mut input);
+        status_line.solving(request.settings.algorithm, &input);
         let mut watch = Watch { outputs: &mut outputs, status_line: &status_line };
         cluster::solve(&args.cluster, input, &request, &mut watch)?
     };
@@ -75,6 +78,21 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
     if solved.outcome.stopped_by == StoppedBy::Interrupt || interrupt::is_requested() {
         return Err(Failure::Interrupted);
+    }
+    Ok(())
+}
+
+/// Refuses at once what the paper's algorithms do not take, so that no cluster is waited for.
+fn admit(settings: &Settings, input: &Input) -> Result<(), Failure> {
+    let (terms, catalog) = (&input.terms, &input.catalog);
+    let is_beyond = terms.objective.packs_all()
+        || terms.kerf.units() > 0
+        || terms.items_per_knapsack.is_some()
+        || terms.start.is_some()
+        || catalog.resources() > 1
+        || !catalog.all_rules().is_empty();
+    if is_beyond && (settings.algorithm != Algorithm::Best || settings.swaps) {
+        return Err(Failure::Input(LimitError::BeyondThePaper.into()));
     }
     Ok(())
 }

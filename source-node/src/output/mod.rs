@@ -2,20 +2,22 @@
 
 pub mod destination;
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
-use dmkp_formats::output::{Plan, csv, json, table};
+use dmkp_formats::output::{Origin, Plan, csv, json, table, wording, xlsx};
 use dmkp_formats::report::{self, Replay};
 use dmkp_rounds::Settings;
 use dmkp_rounds::message::Envelope;
+use dmkp_rounds::role::StoppedBy;
 use terminal_size::terminal_size_of;
 
 use self::destination::Destination;
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::solving::Solved;
+use crate::terminal::note;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -23,10 +25,13 @@ pub struct OutputArgs {
     /// How to write the result [default: what the extension of --output says, or table]
     #[arg(short, long, env = "DMKP_FORMAT", ignore_case = true)]
     format: Option<Format>,
-    /// Write the result to FILE, whole or not at all
+    /// Write the result to FILE: plan.xlsx, plan.csv or plan.json
     #[arg(short, long, env = "DMKP_OUTPUT", value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Write a page with pictures of the result, in one HTML file
+    /// In CSV, give back the items' own rows with all their columns
+    #[arg(long, env = "DMKP_KEEP_COLUMNS", value_parser = clap::builder::BoolishValueParser::new())]
+    keep_columns: bool,
+    /// Write the plan as one HTML page, with pictures and load lists
     #[arg(long, env = "DMKP_REPORT", value_name = "FILE")]
     report: Option<PathBuf>,
     /// Write every algorithm message to FILE, one JSON line each
@@ -39,6 +44,7 @@ pub enum Format {
     Table,
     Json,
     Csv,
+    Xlsx,
 }
 
 impl Format {
@@ -48,10 +54,11 @@ impl Format {
             (Some(format), _) => Ok(format),
             (None, "json") => Ok(Self::Json),
             (None, "csv") => Ok(Self::Csv),
-            (None, other @ ("xlsx" | "xls" | "ods" | "tsv" | "jsonl" | "html" | "htm" | "pdf")) => {
+            (None, "xlsx") => Ok(Self::Xlsx),
+            (None, other @ ("xls" | "ods" | "tsv" | "jsonl" | "html" | "htm" | "pdf")) => {
                 Err(Failure::Input(anyhow!(
-                    "--output cannot write .{other}; end its name in .csv, which spreadsheets \
-                     open, in .json or in .txt, or use --report for a page"
+                    "--output cannot write .{other}; end its name in .xlsx, .csv, .json or \
+                     .txt, or use --report for a page"
                 )))
             }
             (None, _) => Ok(Self::Table),
@@ -67,6 +74,8 @@ pub fn extension(path: Option<&Path>) -> String {
 /// Everything that `solve` writes, opened and not yet in place.
 pub struct Outputs {
     format: Format,
+    keep_columns: bool,
+    origin: Origin,
     /// Of the terminal that the result goes to.
     width: Option<usize>,
     result: Destination,
@@ -77,13 +86,22 @@ pub struct Outputs {
 
 impl OutputArgs {
     pub fn open(&self, inputs: &[&Path]) -> Result<Outputs, Failure> {
-        let Self { format, output, report, trace } = self;
+        let Self { format, output, keep_columns, report, trace } = self;
         let format = Format::choose(*format, output.as_deref())?;
+        let is_piped = output.as_ref().is_none_or(|path| path == Path::new("-"));
+        if format == Format::Xlsx && is_piped && io::stdout().is_terminal() {
+            return Err(Failure::Input(anyhow!("a workbook needs a file; add --output plan.xlsx")));
+        }
+        if *keep_columns && !matches!(format, Format::Csv | Format::Xlsx) {
+            note("--keep-columns is ignored: it is for CSV, as in --output plan.csv");
+        }
         refuse_overlap(inputs, &[("--output", output), ("--report", report), ("--trace", trace)])?;
         let open = |path: &PathBuf| Destination::open(Some(path));
         let terminal = terminal_size_of(io::stdout()).filter(|_| output.is_none());
         Ok(Outputs {
             format,
+            keep_columns: *keep_columns && format == Format::Csv,
+            origin: Origin::default(),
             width: terminal.map(|(width, _)| width.0.into()),
             result: Destination::open(output.as_deref())?,
             report: report.as_ref().map(open).transpose()?,
@@ -118,17 +136,22 @@ pub fn refuse_overlap(
 }
 
 impl Outputs {
-    /// Gets ready to keep the job's messages for the report, if they will be few enough to watch.
-    pub fn expect(&mut self, input: &Input) {
-        let knapsacks = input
-            .knapsacks
-            .as_ref()
-            .map(|rows| rows.iter().map(|row| row.supply.count() as usize).sum());
+    /// Whether the user's own rows are to be handed back.
+    pub fn wants_rows(&self) -> bool {
+        self.format == Format::Xlsx || self.keep_columns
+    }
+
+    /// Takes what only the writers need from `input`, and gets ready to keep the job's messages for
+    /// the report, if they will be few enough to watch.
+    pub fn expect(&mut self, input: &mut Input) {
+        self.origin = Origin::take_from(input);
         if self.report.is_some() {
-            self.replay = Replay::if_small(
-                input.catalog.copies().try_into().unwrap_or(usize::MAX),
-                knapsacks,
-            );
+            let size = |count: u64| count.try_into().unwrap_or(usize::MAX);
+            let rows = input.knapsacks.as_ref().filter(|_| !input.terms.objective.packs_all());
+            let knapsacks = rows.map(|rows| {
+                size(rows.iter().map(|row| row.supply.count()).fold(0, u64::saturating_add))
+            });
+            self.replay = Replay::if_small(size(input.catalog.copies()), knapsacks);
         }
     }
 
@@ -148,14 +171,15 @@ impl Outputs {
         }
     }
 
-    /// Writes all that can be written, and then reports the first failure. `title` names the input.
+    /// Writes all that can be written, and then reports the first failure, or that the packing is
+    /// not complete. `title` names the input.
     pub fn write(
         mut self,
         solved: &Solved,
         settings: &Settings,
         title: &str,
     ) -> Result<(), Failure> {
-        let plan = Plan::new(solved);
+        let plan = Plan::new(solved).with_origin(&self.origin);
         let trace = self.trace.map_or(Ok(()), Destination::finish);
         let report = self.report.map_or(Ok(()), |mut report| {
             let page = report::page(title, &plan, settings, self.replay.as_ref());
@@ -166,8 +190,17 @@ impl Outputs {
         self.result.write(|out| match self.format {
             Format::Table => table::write(out, &plan, algorithm, self.width),
             Format::Json => json::write(out, &plan, algorithm),
+            Format::Csv if self.keep_columns => csv::write_with_columns(out, &plan),
             Format::Csv => csv::write(out, &plan),
+            Format::Xlsx => xlsx::write(out, &plan),
         });
-        self.result.finish().and(report).and(trace)
+        self.result.finish().and(report).and(trace)?;
+        match wording::shortcoming(plan.problem, plan.solution) {
+            Some(_) if solved.outcome.stopped_by == StoppedBy::Interrupt => {
+                Err(Failure::Interrupted)
+            }
+            Some(shortcoming) => Err(Failure::Incomplete(shortcoming)),
+            None => Ok(()),
+        }
     }
 }

@@ -1,40 +1,43 @@
-//! The CSV result: one row per item and knapsack, then the unplaced items.
+//! The CSV result: a row for each item and knapsack, and for each item that is left out.
 
 use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use super::plan::{Entry, Plan};
 use dmkp_model::text::printable;
 
+use super::plan::Plan;
+use super::records::{Cell, Records};
+
+/// By knapsack, then the unplaced items.
 pub fn write(out: &mut impl Write, plan: &Plan) -> io::Result<()> {
-    let problem = plan.problem;
-    let mut csv = csv::Writer::from_writer(out);
-    csv.write_record(["id", "knapsack", "count", "weight", "profit", "reason"]).map_err(cause)?;
-    let (mut weight, mut profit) = (String::new(), String::new());
-    let mut row = |entry: Entry, knapsack: &str, reason: &str| {
-        weight.clear();
-        profit.clear();
-        let _ = write!(weight, "{}", problem.weight(0, entry.weight()));
-        let _ = write!(profit, "{}", problem.profit(entry.profit()));
-        let (id, mut count) = (plan.id(entry), itoa::Buffer::new());
-        csv.write_record([
-            &cell(&id),
-            knapsack,
-            count.format(entry.count),
-            &weight,
-            &profit,
-            reason,
-        ])
-        .map_err(cause)
-    };
-    for (knapsack, group) in plan.knapsacks() {
-        let name = cell(&knapsack.name);
-        group.entries().try_for_each(|entry| row(entry, &name, ""))?;
-    }
-    for entry in plan.unplaced().entries() {
-        row(entry, "", plan.reason(entry).name())?;
-    }
+    write_records(out, &Records::by_knapsack(plan))
+}
+
+/// The user's own rows in their order, where the plan has them.
+pub fn write_with_columns(out: &mut impl Write, plan: &Plan) -> io::Result<()> {
+    write_records(out, &Records::own_rows(plan))
+}
+
+fn write_records(out: &mut impl Write, records: &Records) -> io::Result<()> {
+    let (mut csv, mut number) = (csv::Writer::from_writer(out), String::new());
+    csv.write_record(records.header().iter().map(|name| cell(name).into_owned())).map_err(cause)?;
+    records
+        .each(|cells| {
+            for value in cells {
+                match value {
+                    Cell::Text(text) => csv.write_field(&*cell(text)),
+                    Cell::Numeral(text) => csv.write_field(text),
+                    Cell::Number(amount) => {
+                        number.clear();
+                        let _ = write!(number, "{amount}");
+                        csv.write_field(&number)
+                    }
+                }?;
+            }
+            csv.write_record(None::<&[u8]>)
+        })
+        .map_err(cause)?;
     csv.flush()
 }
 

@@ -7,15 +7,16 @@ use unicode_width::UnicodeWidthStr;
 const GUTTER: usize = 2;
 
 /// A column of names, columns of figures, and a last column of free text, which may span lines.
-pub struct Grid<const N: usize> {
-    widths: [usize; N],
+pub struct Grid {
+    widths: Vec<usize>,
 }
 
-impl<const N: usize> Grid<N> {
-    pub fn fitting<'a>(rows: impl IntoIterator<Item = &'a [String; N]>) -> Self {
-        let mut widths = [0; N];
-        for row in rows {
-            widths = std::array::from_fn(|column| row[column].width().max(widths[column]));
+impl Grid {
+    pub fn fitting<'a, R: AsRef<[String]> + 'a>(rows: impl IntoIterator<Item = &'a R>) -> Self {
+        let mut widths = Vec::new();
+        for row in rows.into_iter().map(R::as_ref) {
+            widths.resize(row.len().max(widths.len()), 0);
+            widths.iter_mut().zip(row).for_each(|(width, cell)| *width = cell.width().max(*width));
         }
         Self { widths }
     }
@@ -25,9 +26,9 @@ impl<const N: usize> Grid<N> {
         self.widths.iter().map(|width| width + GUTTER).sum()
     }
 
-    pub fn write(&self, out: &mut impl Write, row: &[String; N], text: &str) -> io::Result<()> {
+    pub fn write(&self, out: &mut impl Write, row: &[String], text: &str) -> io::Result<()> {
         let mut line = String::new();
-        for (column, (cell, width)) in row.iter().zip(self.widths).enumerate() {
+        for (column, (cell, width)) in row.iter().zip(&self.widths).enumerate() {
             let padding = " ".repeat(width - cell.width());
             line.extend(if column == 0 {
                 [cell.as_str(), &padding]

@@ -1,8 +1,8 @@
-//! The report's chart of the profit and the upper bound over the rounds.
+//! The report's chart of the value and its bound over the rounds.
 
 use std::fmt::Write;
 
-use dmkp_model::Value;
+use dmkp_model::{Objective, Value};
 use dmkp_rounds::role::Progress;
 use maud::{Markup, html};
 
@@ -15,21 +15,30 @@ const RIGHT: f64 = SIZE[0] - 28.0;
 const BOTTOM: f64 = SIZE[1] - 26.0;
 const DIGIT_WIDTH: f64 = 6.8;
 
+/// Nothing without a complete packing, which alone has a value to draw.
 pub fn section(Solved { problem, outcome, .. }: &Solved) -> Markup {
+    if !outcome.solution.status.is_complete() {
+        return html! {};
+    }
     // The rounds before the first packing would squeeze all that follows into a sliver.
-    let first =
-        outcome.history.iter().position(|point| point.value.unwrap_or_default().0 > 0).unwrap_or(0);
+    let has_packing = |point: &Progress| point.value.is_some_and(|value| value.0 > 0);
+    let first = outcome.history.iter().position(has_packing).unwrap_or(0);
     let history = &outcome.history[first..];
-    let lowest = history.iter().map(|point| point.value.unwrap_or_default().0).min().unwrap_or(0);
-    let highest = history.iter().map(|point| point.bound.0).max().unwrap_or(0);
-    let profits = Axis::covering(if lowest == highest { 0 } else { lowest }, highest);
+    let plotted = || history.iter().flat_map(|point| point.value.into_iter().chain([point.bound]));
+    let [lowest, highest] = [plotted().min(), plotted().max()].map(|it| it.unwrap_or_default().0);
+    let (name, bound) = match problem.terms().objective {
+        Objective::Profit => ("Profit", "Upper bound"),
+        Objective::Fewest => ("Knapsacks", "Lower bound"),
+        Objective::Cost => ("Cost", "Lower bound"),
+    };
+    let values = Axis::covering(if lowest == highest { 0 } else { lowest }, highest);
     let rounds = Axis { high: outcome.rounds.max(1), ..Axis::covering(0, outcome.rounds) };
 
     let label = |units| grouped(problem.value(Value(units)));
     let left =
-        12.0 + DIGIT_WIDTH * profits.ticks().map(|it| label(it).len()).max().unwrap_or(0) as f64;
+        12.0 + DIGIT_WIDTH * values.ticks().map(|it| label(it).len()).max().unwrap_or(0) as f64;
     let x = |round| tenths(left + (RIGHT - left) * rounds.share(round));
-    let y = |units| tenths(BOTTOM - (BOTTOM - TOP) * profits.share(units));
+    let y = |units| tenths(BOTTOM - (BOTTOM - TOP) * values.share(units));
     let steps = |value: fn(&Progress) -> Value| {
         let mut path = String::new();
         for point in history {
@@ -41,14 +50,14 @@ pub fn section(Solved { problem, outcome, .. }: &Solved) -> Markup {
     };
     html! {
         section #history {
-            h2 { "Profit and bound by round" }
+            h2 { (name) " and bound by round" }
             p.remark {
-                span.key.profit { "Profit so far" } span.key.bound { "Upper bound" }
+                span.key.profit { (name) " so far" } span.key.bound { (bound) }
                 "The optimum lies between them."
             }
             svg viewBox=(format!("0 0 {} {}", SIZE[0], SIZE[1])) role="img"
-                aria-label="The profit and the upper bound after each round" {
-                @for tick in profits.ticks() {
+                aria-label="The value and its bound after each round" {
+                @for tick in values.ticks() {
                     line.grid x1=(left) x2=(RIGHT) y1=(y(tick)) y2=(y(tick)) {}
                     text x=(left - 6.0) y=(y(tick)) dy="4" text-anchor="end" { (label(tick)) }
                 }

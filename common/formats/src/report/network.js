@@ -171,7 +171,7 @@ if (steps.length > 0) {
   byId("round").oninput = ({ target }) => show(steps.findIndex((it) => it.round === target.value - 1));
   addEventListener("keydown", ({ key, target, altKey }) => {
     const move = { ArrowLeft: -1, ArrowRight: 1 }[key];
-    if (move && !altKey && target !== byId("round")) show(current + move);
+    if (move && !altKey && target !== byId("round") && !byId("protocol").hidden) show(current + move);
   });
   show(0);
 }

@@ -5,9 +5,8 @@ use dmkp_rounds::message::{Envelope, Message, Parcel};
 use dmkp_rounds::seat::{Node, SeatId};
 use serde::Serialize;
 
-use super::contents::shortened;
 use super::gist::gist;
-use dmkp_model::text::printable;
+use super::lists::shortened;
 
 /// Watching a job slows it, most of all in a cluster, so a large one is left alone.
 const MAX_ITEMS: usize = 1000;
@@ -80,9 +79,9 @@ impl Replay {
         self.messages.push(Recorded { round, from, to, json, message, gist });
     }
 
-    pub fn rounds(&self, problem: &Problem) -> Vec<Round> {
-        let processors = problem.instance().knapsacks().len();
-        if processors > MAX_DRAWN_PROCESSORS {
+    pub fn rounds(&self, problem: &Problem, processors: usize) -> Vec<Round> {
+        let is_drawn = |it: &Recorded| it.from.number().max(it.to.number()) as usize <= processors;
+        if processors > MAX_DRAWN_PROCESSORS || !self.messages.iter().all(is_drawn) {
             return Vec::new();
         }
         let mut narrator = Narrator { problem, loads: vec![Weight(0); processors], weights: &[] };
@@ -152,7 +151,7 @@ impl<'a> Narrator<'a> {
     fn parcel(&self, Parcel { index, item }: &Parcel) -> Option<String> {
         let (problem, catalog) = (self.problem, self.problem.catalog());
         let copy = Some(index.0.into()).filter(|&copy| copy < catalog.copies())?;
-        let id = shortened(&printable(&catalog.id(catalog.row_of(copy))));
+        let id = shortened(&catalog.id(catalog.row_of(copy)));
         let (weight, profit) = (problem.weight(0, item.weight), problem.profit(item.profit));
         Some(format!("{id} (weight {weight}, profit {profit})"))
     }
@@ -175,7 +174,7 @@ impl<'a> Narrator<'a> {
             let load = self.loads.get_mut(processor.position())?;
             load.0 = load.0.saturating_add(weight.0);
             let capacity =
-                Weight(self.problem.instance().knapsacks()[processor.position()].capacity[0]);
+                Weight(self.problem.instance().knapsacks().get(processor.position())?.capacity[0]);
             Some((processor.number(), load.0 as f64 / capacity.0.max(1) as f64))
         };
         added.into_iter().filter_map(add).collect()

@@ -15,7 +15,12 @@ pub struct Amount {
 }
 
 impl Amount {
+    pub const ONE: Self = Self { units: 1, places: 0 };
+
     fn in_units(self, places: u8) -> u128 {
+        if places == self.places {
+            return self.units;
+        }
         self.units.saturating_mul(10u128.saturating_pow((places - self.places).into()))
     }
 
