@@ -10,13 +10,12 @@ use crate::failure::Failure;
 const EXAMPLES: &str = "\
 Examples:
   source-node solve items.csv --capacities 90,100,4x50
-  source-node solve stock.xlsx --report plan.html
-  source-node solve items.csv --knapsacks machines.csv --spawn
-  source-node generate --items 200 --knapsacks 10 | source-node compare -
+  source-node solve cuts.csv -c 6000 --objective fewest --kerf 3 -o plan.xlsx
+  source-node solve pods.csv -k nodes.csv --resources cpu,memory --rules
 
 Each command has its own --help.";
 
-/// Decides which items go into which knapsacks, for the highest total profit.
+/// Packs items into knapsacks: for most profit, in the fewest, or at least cost.
 #[derive(Debug, Parser)]
 #[command(name = "source-node", version, max_term_width = 100, after_help = EXAMPLES)]
 pub struct Cli {

@@ -2,6 +2,7 @@
 //!
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
+mod brief;
 mod cli;
 mod cluster;
 mod commands;
@@ -18,10 +19,12 @@ mod watch;
 
 use std::process::ExitCode;
 
+use clap::CommandFactory;
 #[doc(hidden)]
 pub use input::read_catalog;
 
 pub fn main() -> ExitCode {
+    brief::answer(cli::Cli::command());
     match dmkp_runtime::precedence::parse::<cli::Cli>().run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {

@@ -28,7 +28,7 @@ fn every_environment_variable_feeds_its_flag() {
         let Some(variable) = option["variable"].as_str() else { continue };
         let (command, flag) = (text(&option["command"]), text(&option["flags"][0]));
         let value = option["values"][0].as_str().unwrap_or("true");
-        let help = stdout_of(folder.command(&format!("{command} -h")).env(variable, value));
+        let help = stdout_of(folder.command(&format!("{command} --help")).env(variable, value));
         let (before, _) = help
             .split_once(&format!("{variable}={value}]"))
             .unwrap_or_else(|| panic!("{command} does not read {variable}"));

@@ -21,10 +21,8 @@ use crate::watch::Watch;
 const EXAMPLES: &str = "\
 Examples:
   source-node solve items.csv --capacities 90,100,4x50
-  source-node solve items.csv --knapsacks vans.csv --output plan.csv
-  source-node solve stock.xlsx --report plan.html
-  source-node solve pods.csv --knapsacks nodes.csv --weight-column cpu --capacity-column cpu
-  source-node solve instance.json --algorithm tree-greedy --trace messages.jsonl";
+  source-node solve cuts.csv -c 6000 --objective fewest --kerf 3 -o plan.xlsx
+  source-node solve pods.csv -k nodes.csv --resources cpu,memory --rules";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -40,14 +40,15 @@ fn problem(rng: &mut Rng) -> Problem {
     }
     let is_unlimited = objective.packs_all() && rng.bool();
     let vans = if is_unlimited { Supply::Unlimited } else { Supply::Limited(3) };
-    let knapsacks = [("van", vans), ("bus", Supply::Limited(1))].map(|(name, supply)| KnapsackRow {
-        name: name.to_owned(),
-        capacity: amounts(rng, 120),
-        supply,
-        cost: sometimes(rng, &[0u64, 7]),
-        max_items: sometimes(rng, &[0u64, 1, 2]),
-        labels: sometimes(rng, &["cold"]).into_iter().collect(),
-    });
+    let knapsacks =
+        [("van", vans), ("bus", Supply::Limited(1))].map(|(name, supply)| KnapsackRow {
+            name: name.to_owned(),
+            capacity: amounts(rng, 120),
+            supply,
+            cost: sometimes(rng, &[0u64, 7]),
+            max_items: sometimes(rng, &[0u64, 1, 2]),
+            labels: sometimes(rng, &["cold"]).into_iter().collect(),
+        });
     let named = |at| Resource { name: format!("r{at}"), unit: None };
     let terms = Terms {
         objective,
@@ -64,20 +65,25 @@ fn solution(problem: &Problem, rng: &mut Rng) -> Solution {
     let (instance, find) = (problem.instance(), problem.finder());
     let (items, mut placements) = (instance.items(), Vec::new());
     let bound = Value(if instance.objective().packs_all() { 0 } else { 100 });
-    let check = |all: &[Placement]| Solution::checked(instance, Packing::new(all.into()), bound, None);
+    let check =
+        |all: &[Placement]| Solution::checked(instance, Packing::new(all.into()), bound, None);
     for _ in 0..rng.below(30) {
         let name = ["van-1", "van-2", "van-3", "bus"][rng.below(4)];
-        let (item, knapsack) = (items.indices().nth(rng.below(items.len())).unwrap(), find(name).unwrap());
+        let (item, knapsack) =
+            (items.indices().nth(rng.below(items.len())).unwrap(), find(name).unwrap());
         let lots: Vec<_> = match items.rules(item).together {
             None => vec![(item, 1)],
             group => (items.indices().filter(|&it| items.rules(it).together == group))
                 .map(|it| (it, items.count(it)))
                 .collect(),
         };
-        let pin = |item: dmkp_model::ItemIndex| problem.catalog().rules(item.position())?.pinned.as_ref();
+        let pin =
+            |item: dmkp_model::ItemIndex| problem.catalog().rules(item.position())?.pinned.as_ref();
         let before = placements.len();
         placements.extend(lots.iter().map(|&(item, count)| Placement { knapsack, item, count }));
-        if check(&placements).is_err() || lots.iter().any(|it| pin(it.0).is_some_and(|pin| pin != name)) {
+        if check(&placements).is_err()
+            || lots.iter().any(|it| pin(it.0).is_some_and(|pin| pin != name))
+        {
             placements.truncate(before);
         }
     }
