@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::problem::Problem;
+use crate::kernel::relaxation::sample;
 use crate::random::Rng;
 
 const FEASIBLE: f64 = 1e-11;
@@ -17,7 +18,11 @@ const LEAST_PIVOT: f64 = 1e-10;
 const PERTURBATION: f64 = 1e-13;
 /// Above any slack, so that no optimum has a slack at its upper bound.
 const SLACK_RANGE: f64 = 2.0;
+/// More breakpoints than this are halved before they go on a heap.
+const MAX_HEAP: usize = 1 << 10;
 
+/// The dual step at which a variable changes bounds, as its bits, and its place in `nonbasic`.
+type Breakpoint = Reverse<(u64, usize)>;
 /// Four rows. Sums go lane by lane, so that every processor rounds alike.
 type Block = [f64; 4];
 
@@ -52,7 +57,7 @@ pub(super) struct DualSimplex {
     ranges: Vec<f64>,
     nonbasic: Vec<Nonbasic>,
     is_basic: Vec<bool>,
-    breakpoints: Vec<Reverse<(u64, usize)>>,
+    breakpoints: Vec<Breakpoint>,
     scratch: Vec<Block>,
     duals: Vec<Block>,
     pub work: u64,
@@ -204,22 +209,56 @@ impl DualSimplex {
                 breakpoints.push(Reverse(((other.reduced_cost / help).abs().to_bits(), at)));
             }
         }
-        let (mut heap, mut left) = (BinaryHeap::from(breakpoints), excess.abs());
         self.scratch.fill([0.0; 4]);
+        let mut left = self.halve(&mut breakpoints, excess.abs());
+        let mut heap = BinaryHeap::from(breakpoints);
         let entering = loop {
             let Some(Reverse((_, at))) = heap.pop() else { break None };
-            let other = &mut self.nonbasic[at];
-            left -= other.in_pivot_row.abs() * other.range;
+            left -= self.help(at);
             if left <= 0.0 || heap.is_empty() {
                 break Some(at);
             }
-            let column = &self.columns[other.variable * blocks..][..blocks];
-            add_multiple(&mut self.scratch, other.direction * other.range, column);
-            other.direction = -other.direction;
+            self.flip(at);
             self.work += (8 * heap.len().ilog2() as usize + 2 * blocks) as u64;
         };
         self.breakpoints = heap.into_vec();
         entering
+    }
+
+    /// Narrows a long list of breakpoints by weighted selection, in linear time, and flips those
+    /// that it passes. Gives what is then `left` to mend.
+    fn halve(&mut self, breakpoints: &mut Vec<Breakpoint>, mut left: f64) -> f64 {
+        while breakpoints.len() > MAX_HEAP {
+            self.work += 12 * breakpoints.len() as u64;
+            let mut marks: Vec<_> =
+                sample(breakpoints.len(), 9).map(|at| breakpoints[at].0).collect();
+            marks.sort_unstable();
+            let middle = marks[marks.len() / 2];
+            let early =
+                || breakpoints.iter().filter(|point| point.0 <= middle).map(|point| point.0.1);
+            let help: f64 = early().map(|at| self.help(at)).sum();
+            let is_passed = help < left;
+            if is_passed {
+                early().for_each(|at| self.flip(at));
+                left -= help;
+            }
+            breakpoints.retain(|point| (point.0 > middle) == is_passed);
+        }
+        left
+    }
+
+    /// How much of the pivot row's excess a variable mends over its whole range.
+    #[inline]
+    fn help(&self, at: usize) -> f64 {
+        self.nonbasic[at].in_pivot_row.abs() * self.nonbasic[at].range
+    }
+
+    #[inline]
+    fn flip(&mut self, at: usize) {
+        let other = &mut self.nonbasic[at];
+        let column = &self.columns[other.variable * self.blocks..][..self.blocks];
+        add_multiple(&mut self.scratch, other.direction * other.range, column);
+        other.direction = -other.direction;
     }
 
     fn update_duals(&mut self) {

@@ -162,7 +162,7 @@ impl MultidimensionalSearch {
             let mut greedy =
                 if is_solved { guide.rounded.clone() } else { Selection::empty(problem) };
             greedy.fill(problem, &guide.order);
-            self.heuristic_work += 4 * problem.pass() + 32 * guide.order.len() as u64;
+            self.heuristic_work += 4 * problem.pass() + 100 * guide.order.len() as u64;
             self.keep(greedy);
             self.guide = is_solved.then_some(guide);
         }
