@@ -14,6 +14,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     tonic_prost_build::configure()
         .build_transport(false)
         .boxed(".dmkp.v1.AlgorithmMessage.kind.exchange")
+        .boxed(".dmkp.v1.AlgorithmMessage.kind.problem")
+        .boxed(".dmkp.v1.AlgorithmMessage.kind.order")
+        .boxed(".dmkp.v1.AlgorithmMessage.kind.report")
         .bytes(".dmkp.v1.Frame.Part.data")
         .bytes(".dmkp.v1.Trace.data")
         .compile_fds(compiler.file_descriptor_set())?;

@@ -53,6 +53,17 @@ impl Room {
         Self { kind, left, groups: SmallVec::new() }
     }
 
+    /// The same room, but closed to these `apart` groups, which rise.
+    pub fn closed_to(self, groups: &[u32]) -> Self {
+        Self { groups: SmallVec::from_slice(groups), ..self }
+    }
+
+    /// The `apart` groups that have a member here, rising.
+    #[inline]
+    pub fn groups(&self) -> &[u32] {
+        &self.groups
+    }
+
     #[inline]
     pub fn kind(&self) -> u32 {
         self.kind

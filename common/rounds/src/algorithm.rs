@@ -10,9 +10,9 @@ use crate::role::{ProcessorRole, SourceRole};
 use crate::seat::Seat;
 use crate::topology::Topology;
 use crate::{best, pricing, sequential, swaps};
-use dmkp_model::limits::MAX_MESH_KNAPSACKS;
+use dmkp_model::limits::{MAX_ITEMS, MAX_MESH_KNAPSACKS};
 use dmkp_model::{Instance, LimitError};
-use dmkp_solver::scalar::ScalarInstance;
+use dmkp_solver::scalar::{Incumbent, ScalarInstance};
 
 /// A way to decide what goes where.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,7 +30,7 @@ pub enum Algorithm {
     Sequential,
     /// A linear program over patterns: the source sets prices, and processors answer with patterns.
     Pricing,
-    /// Near-optimal packings with a proved bound, by pooling, exchanging and pricing.
+    /// Near-optimal packings with a proved bound, for every objective and rule.
     #[default]
     Best,
 }
@@ -176,8 +176,14 @@ impl Settings {
 
     /// Refuses an instance that the algorithm does not take.
     pub fn admit(&self, instance: &Instance) -> Result<(), LimitError> {
-        if !instance.is_textbook() {
+        let is_best = self.algorithm == Algorithm::Best;
+        if !(instance.is_textbook() || (is_best && !self.swaps))
+            || !(is_best || instance.start().is_empty())
+        {
             return Err(LimitError::BeyondThePaper);
+        }
+        if instance.items().copies() > MAX_ITEMS as u64 && (self.swaps || !is_best) {
+            return Err(LimitError::TooManyToSpellOut);
         }
         self.admit_seats(self.seats(instance))
     }
@@ -190,17 +196,28 @@ impl Settings {
         Ok(())
     }
 
-    pub(crate) fn source_role(&self, instance: &ScalarInstance) -> Box<dyn SourceRole> {
-        let batch = self.batch.get() as usize;
-        match self.algorithm {
-            Algorithm::SimpleGreedy => Box::new(simple::Source::simple(instance)),
-            Algorithm::ModifiedGreedy => Box::new(simple::Source::modified(instance)),
-            Algorithm::MeshGreedy => Box::new(mesh::Source::new(instance, batch)),
-            Algorithm::TreeGreedy => Box::new(tree::Source::new(instance, batch)),
-            Algorithm::Sequential => Box::new(sequential::Source::new(instance)),
-            Algorithm::Pricing => Box::new(pricing::Source::new(instance, self.seed)),
-            Algorithm::Best => Box::new(best::Source::new(instance, self.seed)),
-        }
+    pub(crate) fn source_role(
+        &self,
+        instance: &Instance,
+        seats: usize,
+    ) -> Result<Box<dyn SourceRole>, LimitError> {
+        let (batch, width, scalar) =
+            (self.batch.get() as usize, self.width.get(), || ScalarInstance::of(instance));
+        Ok(match self.algorithm {
+            Algorithm::SimpleGreedy => Box::new(simple::Source::simple(&scalar()?)),
+            Algorithm::ModifiedGreedy => Box::new(simple::Source::modified(&scalar()?)),
+            Algorithm::MeshGreedy => Box::new(mesh::Source::new(&scalar()?, batch)),
+            Algorithm::TreeGreedy => Box::new(tree::Source::new(&scalar()?, batch)),
+            Algorithm::Sequential => Box::new(sequential::Source::new(&scalar()?)),
+            Algorithm::Pricing => Box::new(pricing::Source::new(instance, self.seed)?),
+            Algorithm::Best if best::takes_fast_path(instance) => {
+                let scalar = scalar()?;
+                let start = (!instance.start().is_empty())
+                    .then(|| Incumbent::of(&scalar, instance, instance.start()));
+                Box::new(best::Source::new(&scalar, start, width, self.seed))
+            }
+            Algorithm::Best => Box::new(best::Engine::new(instance, seats, width, self.seed)?),
+        })
     }
 
     pub(crate) fn processor_role(&self, seat: Seat) -> Box<dyn ProcessorRole> {
@@ -212,7 +229,7 @@ impl Settings {
             Algorithm::TreeGreedy => Box::new(tree::Processor::new(seat)),
             Algorithm::Sequential => Box::new(sequential::Processor::new(seat, self.epsilon)),
             Algorithm::Pricing => Box::new(pricing::Processor::new(seat)),
-            Algorithm::Best => Box::new(best::Processor::new(seat)),
+            Algorithm::Best => Box::new(best::Processor::new(seat, self.width.get())),
         };
         if self.swaps { Box::new(swaps::Processor::new(role, seat)) } else { role }
     }

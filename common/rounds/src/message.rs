@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use serde::Serialize;
+use dmkp_solver::aggregated::{Aggregated, Contents};
+use dmkp_solver::lanes::{Order, Report};
+use serde::ser::SerializeStruct;
+use serde::{Serialize, Serializer};
 use smallvec::SmallVec;
 
 pub use dmkp_solver::neighbourhood_search::scalar::{Group, Repacked, Tactic, Vacancy};
@@ -51,7 +54,7 @@ pub enum Message {
     Filled(Vec<ItemIndex>),
     /// `best`: how much of its capacity can these weights use? The answer is a [`Self::Room`].
     Reach(Arc<[Weight]>),
-    /// `pricing` and `best`: what the items are worth once their prices are paid.
+    /// `pricing`: what the items are worth once their prices are paid.
     Prices(Arc<PriceList>),
     /// The answer to [`Self::Prices`].
     Patterns(Box<Patterns>),
@@ -61,6 +64,12 @@ pub enum Message {
     Resume(u64),
     /// The answer to [`Self::Resume`].
     Repacked(Box<Repacked>),
+    /// `best`: the problem that the receiver's lanes work on.
+    Problem(Arc<Aggregated>),
+    /// `best`: a slice of work for one lane.
+    Order(Box<Order>),
+    /// The answer to [`Self::Order`].
+    Report(Box<Report>),
     /// `sequential`: pack the best subset of these items.
     Choose(Vec<Parcel>),
 
@@ -96,15 +105,45 @@ pub struct PriceList {
     pub items: Vec<Item>,
     /// How many of each kind are on offer.
     pub counts: Vec<u32>,
+    /// Patterns that do not count.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub excluded: Vec<Contents>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Patterns {
     /// No pattern for the sender's knapsack is worth more.
     pub bound: Profit,
-    /// The best first. Each lists positions in the price list, once for each copy.
-    pub patterns: Vec<Vec<u32>>,
+    /// The best first, by positions in the price list.
+    pub patterns: Vec<Contents>,
     pub work: u64,
+}
+
+/// A trace lists a position once for each copy. Where that would be too long it lists each once,
+/// and adds `counts`.
+impl Serialize for Patterns {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        const MAX_SPELLED_OUT: u64 = 1 << 16;
+        let is_long = self.patterns.iter().flatten().any(|entry| entry.1 > MAX_SPELLED_OUT);
+        let copies = |&(item, count): &(ItemIndex, u64)| {
+            std::iter::repeat_n(item, if is_long { 1 } else { count as usize })
+        };
+        let positions: Vec<Vec<_>> =
+            self.patterns.iter().map(|pattern| pattern.iter().flat_map(copies).collect()).collect();
+        let mut fields = serializer.serialize_struct("Patterns", 3 + usize::from(is_long))?;
+        fields.serialize_field("bound", &self.bound)?;
+        fields.serialize_field("patterns", &positions)?;
+        if is_long {
+            let counts: Vec<Vec<_>> = self
+                .patterns
+                .iter()
+                .map(|pattern| pattern.iter().map(|entry| entry.1).collect())
+                .collect();
+            fields.serialize_field("counts", &counts)?;
+        }
+        fields.serialize_field("work", &self.work)?;
+        fields.end()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

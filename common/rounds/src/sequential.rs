@@ -7,7 +7,7 @@
 //! when all capacities are equal.
 
 use crate::message::{Message, Parcel};
-use crate::role::{Answer, Outbox, ProcessorRole, Refusal, SourceRole};
+use crate::role::{Answer, Outbox, ProcessorRole, Refusal, SourceRole, Standing};
 use crate::seat::{Node, Seat, SeatId};
 use dmkp_model::{ItemIndex, Profit, Weight};
 use dmkp_solver::kernel::core::CoreSearch;
@@ -62,12 +62,12 @@ impl SourceRole for Source {
         self.awaited.is_none()
     }
 
-    fn standing(&self) -> (Profit, Profit) {
-        (self.incumbent.profit(), self.bound)
+    fn standing(&self) -> Standing {
+        Standing::of(self.incumbent.profit(), self.bound)
     }
 
     fn conclude(&mut self) -> Answer {
-        Answer { incumbent: self.incumbent.take(), bound: self.bound }
+        Answer::Copies { incumbent: self.incumbent.take(), bound: self.bound }
     }
 }
 

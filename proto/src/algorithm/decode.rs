@@ -10,6 +10,7 @@ use dmkp_rounds::message::{
 };
 use dmkp_rounds::seat::SeatId;
 
+use super::lanes::contents;
 use crate::v1::algorithm_message::{self as wire, Kind};
 use crate::{Malformed, required, v1};
 
@@ -40,10 +41,15 @@ impl TryFrom<v1::AlgorithmMessage> for Message {
             Kind::Filled(list) => Self::Filled(indices(list.numbers)),
             Kind::Reach(list) => Self::Reach(weights(list)),
             Kind::Prices(list) => {
-                Self::Prices(Arc::new(PriceList { items: items(list.items)?, counts: list.counts }))
+                let excluded = list.excluded.into_iter().map(contents).collect::<Result<_, _>>()?;
+                Self::Prices(Arc::new(PriceList {
+                    items: items(list.items)?,
+                    counts: list.counts,
+                    excluded,
+                }))
             }
-            Kind::Patterns(wire::Patterns { bound, patterns, work }) => {
-                let patterns = patterns.into_iter().map(|pattern| pattern.numbers).collect();
+            Kind::Patterns(wire::Patterns { bound, counted, work, .. }) => {
+                let patterns = counted.into_iter().map(contents).collect::<Result<_, _>>()?;
                 Self::Patterns(Box::new(Patterns { bound: Profit(bound), patterns, work }))
             }
             Kind::Exchange(list) => Self::Exchange(Arc::new(group(*list)?)),
@@ -54,6 +60,9 @@ impl TryFrom<v1::AlgorithmMessage> for Message {
                     finished,
                 }))
             }
+            Kind::Problem(problem) => Self::Problem(Arc::new((*problem).try_into()?)),
+            Kind::Order(order) => Self::Order(Box::new((*order).try_into()?)),
+            Kind::Report(report) => Self::Report(Box::new((*report).try_into()?)),
             Kind::Choose(list) => Self::Choose(parcels(list)?),
             Kind::Contents(list) => Self::Contents(parcels(list)?),
             Kind::Unplaced(list) => Self::Unplaced(parcels(list)?),

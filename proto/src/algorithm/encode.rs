@@ -25,6 +25,9 @@ pub(crate) fn records(message: &Message) -> usize {
         Message::Patterns(answer) => answer.patterns.iter().map(Vec::len).sum(),
         Message::Exchange(group) => group.items.len(),
         Message::Repacked(answer) => answer.places.as_ref().map_or(1, Vec::len),
+        Message::Problem(problem) => problem.item_types() + problem.knapsacks().len(),
+        Message::Order(order) => order.records(),
+        Message::Report(report) => report.records(),
         Message::Unplaced(parcels) => parcels.len(),
         Message::Trade(trade) => trade.contents.as_ref().map_or(1, Vec::len),
     }
@@ -52,10 +55,12 @@ impl From<&Message> for v1::AlgorithmMessage {
             Message::Prices(list) => Kind::Prices(wire::PriceList {
                 items: Some(items(&list.items)),
                 counts: list.counts.clone(),
+                excluded: list.excluded.iter().map(Into::into).collect(),
             }),
             Message::Patterns(answer) => Kind::Patterns(wire::Patterns {
                 bound: answer.bound.0,
-                patterns: column(&answer.patterns, |pattern| numbers(pattern)),
+                patterns: Vec::new(),
+                counted: answer.patterns.iter().map(Into::into).collect(),
                 work: answer.work,
             }),
             Message::Exchange(list) => Kind::Exchange(Box::new(group(list))),
@@ -64,6 +69,9 @@ impl From<&Message> for v1::AlgorithmMessage {
                 places: answer.places.as_deref().map(numbers),
                 finished: answer.finished,
             }),
+            Message::Problem(problem) => Kind::Problem(Box::new((&**problem).into())),
+            Message::Order(order) => Kind::Order(Box::new((&**order).into())),
+            Message::Report(report) => Kind::Report(Box::new((&**report).into())),
             Message::Choose(list) => Kind::Choose(parcels(list)),
             Message::Contents(list) => Kind::Contents(parcels(list)),
             Message::Unplaced(list) => Kind::Unplaced(parcels(list)),

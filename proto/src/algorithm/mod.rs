@@ -2,8 +2,10 @@
 //!
 //! This is the only network code that knows the kinds of messages.
 
+mod aggregated;
 mod decode;
 mod encode;
+mod lanes;
 
 use std::num::NonZeroU32;
 

@@ -1,56 +1,62 @@
-//! The rounds after the split, when it has not given a proof: exchanges raise the profit, while
-//! pricing and the dual-feasible function lower the bound and suggest selections.
+//! The fast path's rounds after the split, when that has not given a proof: neighbourhood search
+//! raises the profit, while branch and price and a dual-feasible function lower the bound and
+//! suggest selections.
 
-use super::neighbourhoods::{LEADERS, Neighbourhoods};
-use crate::message::Message;
-use crate::pricing::{Market, Pricer};
-use crate::role::{Outbox, Refusal};
-use crate::seat::SeatId;
-use dmkp_model::{ItemIndex, Profit, Weight};
+use dmkp_model::{ItemIndex, Weight};
 use dmkp_solver::bounds::dual_feasible::DualFeasibleBound;
 use dmkp_solver::bounds::surrogate_relaxation::SurrogateRelaxation;
+use dmkp_solver::bounds::{Bound, Origin};
+use dmkp_solver::lanes::Slices;
 use dmkp_solver::neighbourhood_search::scalar::selection::Prospects;
-use dmkp_solver::scalar::Incumbent;
-use dmkp_solver::scalar::subsets;
+use dmkp_solver::scalar::{Incumbent, subsets};
 
-/// A leader's work in a round, at least and at most.
-const SLICE: (u64, u64) = (1 << 17, 1 << 21);
-/// The source's own work in a round, at most.
-const SOURCE_WORK: u64 = 1 << 22;
-/// With more items than this in each knapsack, the pattern program is slow and no better a bound
-/// than the surrogate.
-const MAX_ITEMS_TO_PRICE: usize = 40;
-/// Up to this many items and knapsacks together, pricing soon has a bound that no dual-feasible function beats.
-const QUICK_TO_PRICE: usize = 600;
-/// The exchanges alone may close a narrow gap, so the dual-feasible function waits this, over the gap, in rounds.
-const DUAL_FEASIBLE_DELAY: f64 = 0.05;
-/// The dual-feasible function's work in a round, until it has settled.
-const DUAL_FEASIBLE_WORK: u64 = 1 << 24;
+use super::neighbourhoods::Neighbourhoods;
+use super::prover::Prover;
+use crate::message::Message;
+use crate::role::{Outbox, Refusal};
+use crate::seat::SeatId;
+
+struct Parameters {
+    /// With more items than this in each knapsack, the pattern program is slow and no better a
+    /// bound than the surrogate.
+    max_items_to_price: usize,
+    /// Up to this many items and knapsacks together, pricing soon has a bound that no dual-feasible
+    /// function beats.
+    quick_to_price: usize,
+    /// Neighbourhoods alone may close a narrow gap, so the dual-feasible function waits this, over
+    /// the gap, in rounds.
+    dual_feasible_delay: f64,
+    /// Its work in a round, until it has settled.
+    dual_feasible_work: u64,
+    /// The surrogate's work in a round. One that has not ended by now seldom gains more.
+    surrogate_work: u64,
+    /// The first slice. An instance that gets here is past the quickest proofs.
+    first_slice: u64,
+}
+
+const PARAMETERS: Parameters = Parameters {
+    max_items_to_price: 40,
+    quick_to_price: 600,
+    dual_feasible_delay: 0.05,
+    dual_feasible_work: 1 << 24,
+    surrogate_work: 1 << 18,
+    first_slice: 1 << 22,
+};
 
 pub(super) struct Improver {
     /// The items worth packing, the best first.
     order: Vec<ItemIndex>,
-    needed: Vec<bool>,
     lightest: Weight,
+    width: u32,
     seed: u64,
-    exchanges: Neighbourhoods,
-    prover: Prover,
+    neighbourhoods: Neighbourhoods,
+    /// It starts once the neighbourhoods have had a try, if the instance is not too large.
+    prover: Option<Box<Prover>>,
+    has_sought_prover: bool,
     dual_feasible: Option<DualFeasibleBound>,
-    is_surveying: bool,
-    /// Of exchanges.
+    slices: Slices,
+    slice: u64,
     rounds: u64,
-    /// What the source and the surveys have spent, which the leaders are to match.
-    owed: u64,
-}
-
-/// What lowers the bound below the surrogate's. It starts once the exchanges have had a try.
-enum Prover {
-    NotYet,
-    Pricing(Box<Pricer>),
-    /// The best packing is optimal.
-    Closed,
-    /// The instance is too large for one.
-    None,
 }
 
 impl Improver {
@@ -58,39 +64,28 @@ impl Improver {
         best: &Incumbent,
         surrogate: &SurrogateRelaxation,
         mut order: Vec<ItemIndex>,
-        needed: Vec<bool>,
+        needed: &[bool],
+        width: u32,
         seed: u64,
     ) -> Self {
         order.retain(|item| needed[item.position()]);
-        let exchanges = Neighbourhoods::new(best, seed);
         let weights = order.iter().map(|&item| best.instance()[item].weight);
         let lightest = weights.filter(|weight| weight.0 > 0).min().unwrap_or_default();
-        let is_large = order.len() + best.instance().knapsacks() > QUICK_TO_PRICE;
+        let is_large = order.len() + best.instance().knapsacks() > PARAMETERS.quick_to_price;
         Self {
             dual_feasible: is_large
                 .then(|| DualFeasibleBound::new(best, &order, surrogate))
                 .flatten(),
             order,
-            needed,
             lightest,
+            width,
             seed,
-            exchanges,
-            prover: Prover::NotYet,
-            is_surveying: false,
+            neighbourhoods: Neighbourhoods::new(best, width, seed),
+            prover: None,
+            has_sought_prover: false,
+            slices: Slices::default(),
+            slice: 0,
             rounds: 0,
-            owed: 0,
-        }
-    }
-
-    pub fn bound(&self, best: &Incumbent, surrogate: &SurrogateRelaxation) -> Profit {
-        let known = self
-            .dual_feasible
-            .as_ref()
-            .map_or(surrogate.bound, |dual_feasible| dual_feasible.bound.min(surrogate.bound));
-        match &self.prover {
-            Prover::Pricing(pricer) => pricer.bound().max(best.profit()).min(known),
-            Prover::Closed => best.profit(),
-            Prover::NotYet | Prover::None => known,
         }
     }
 
@@ -100,79 +95,64 @@ impl Improver {
         surrogate: &SurrogateRelaxation,
         out: &mut Outbox,
     ) {
-        let mut slice = SLICE.1;
-        self.is_surveying = false;
-        if let Prover::Pricing(pricer) = &mut self.prover {
-            if let Some(hint) = pricer.take_hint() {
-                self.exchanges.suggest(hint);
-            }
-            self.is_surveying = pricer.ask(out);
-            slice = (self.owed / LEADERS as u64).clamp(SLICE.0, SLICE.1);
+        self.slice = self.slices.take().max(PARAMETERS.first_slice);
+        let mut lanes = u64::from(self.width);
+        if let Some(prover) = &mut self.prover {
+            prover.hint.take().into_iter().for_each(|hint| self.neighbourhoods.suggest(hint));
+            prover.open_round(best, self.slice, out);
+            lanes = (lanes / 2).max(1);
         }
-        if !self.is_surveying {
-            self.owed = self.owed.saturating_sub(slice * LEADERS as u64).min(SOURCE_WORK);
-            let tighter = self
-                .dual_feasible
-                .as_ref()
-                .filter(|dual_feasible| dual_feasible.bound < surrogate.bound);
-            let prospects = Prospects {
-                order: &self.order,
-                selection: tighter
-                    .map_or(&surrogate.selection, |dual_feasible| &dual_feasible.selection),
-                lightest: self.lightest,
-            };
-            self.exchanges.open_round(best, &prospects, slice, out);
-        }
+        let tighter =
+            self.dual_feasible.as_ref().filter(|function| function.bound < surrogate.bound);
+        let selection = tighter.map_or(&surrogate.selection, |function| &function.selection);
+        let prospects = Prospects { order: &self.order, selection, lightest: self.lightest };
+        self.neighbourhoods.open_round(best, &prospects, lanes * self.slice, out);
     }
 
-    pub fn work_meanwhile(&mut self, best: &mut Incumbent, surrogate: &mut SurrogateRelaxation) {
-        if self.is_surveying {
-            return;
+    pub fn work_meanwhile(
+        &mut self,
+        best: &mut Incumbent,
+        surrogate: &mut SurrogateRelaxation,
+        bound: &mut Bound,
+    ) {
+        if best.instance().knapsacks() == 1 {
+            surrogate.work(self.slice);
+            best.keep_better(surrogate.packing_of_one());
+        } else {
+            surrogate.work(PARAMETERS.surrogate_work);
         }
-        // A surrogate that has not ended by now seldom gains more, unless it is the whole problem.
-        let is_whole = best.instance().knapsacks() == 1;
-        self.owed += surrogate.work(if is_whole { SOURCE_WORK } else { SOURCE_WORK / 16 });
+        bound.tighten(surrogate.bound.0, Origin::SurrogateRelaxation);
         self.rounds += 1;
-        let is_due = self.rounds as f64
-            * dmkp_model::gap(best.profit().into(), surrogate.bound.into())
-            >= DUAL_FEASIBLE_DELAY;
-        if let Some(dual_feasible) =
-            self.dual_feasible.as_mut().filter(|dual_feasible| is_due || dual_feasible.has_begun())
+        let gap = dmkp_model::gap(best.profit().into(), surrogate.bound.into());
+        let is_due = self.rounds as f64 * gap >= PARAMETERS.dual_feasible_delay;
+        if let Some(function) =
+            self.dual_feasible.as_mut().filter(|function| is_due || function.has_begun())
         {
-            dual_feasible.work(best, &self.order, DUAL_FEASIBLE_WORK);
-        }
-        match &mut self.prover {
-            Prover::NotYet if self.exchanges.has_tried() => {
-                self.prover = self.choose_prover(best, surrogate)
-            }
-            Prover::Pricing(pricer) => self.owed += pricer.work(best, SOURCE_WORK),
-            _ => {}
+            function.work(best, &self.order, PARAMETERS.dual_feasible_work);
+            bound.tighten(function.bound.0, Origin::DualFeasibleFunction);
         }
     }
 
-    fn choose_prover(&self, best: &mut Incumbent, surrogate: &SurrogateRelaxation) -> Prover {
+    fn seek_prover(
+        &mut self,
+        best: &mut Incumbent,
+        surrogate: &SurrogateRelaxation,
+        bound: &mut Bound,
+    ) {
         let instance = &best.instance().clone();
         let weighty = || self.order.iter().copied().filter(|&item| instance[item].weight.0 > 0);
+        let selected = weighty().filter(|item| surrogate.selection[item.position()]).count();
         if weighty().nth(subsets::MAX_ITEMS).is_none() {
-            best.keep_better(subsets::solve(instance, &weighty().collect::<Vec<_>>()));
-            return Prover::Closed;
-        }
-        if weighty().filter(|item| surrogate.selection[item.position()]).count()
-            > MAX_ITEMS_TO_PRICE * instance.knapsacks()
+            let mut optimal = subsets::solve(instance, &weighty().collect::<Vec<_>>());
+            optimal.top_up();
+            bound.tighten(optimal.profit().0, Origin::ExactSearch);
+            best.keep_better(optimal);
+        } else if instance.knapsacks() > 1
+            && selected <= PARAMETERS.max_items_to_price * instance.knapsacks()
         {
-            return Prover::None;
+            self.prover =
+                Prover::new(best, &self.order, *bound, self.width, self.seed).map(Box::new);
         }
-        let market = Market::new(instance, &self.needed);
-        if !Pricer::can_search(&market) {
-            return Prover::None;
-        }
-        Prover::Pricing(Box::new(Pricer::new(
-            market,
-            best,
-            surrogate.bound,
-            surrogate.rate(),
-            self.seed,
-        )))
     }
 
     pub fn receive(
@@ -180,16 +160,32 @@ impl Improver {
         from: SeatId,
         message: Message,
         best: &mut Incumbent,
+        surrogate: &SurrogateRelaxation,
+        bound: &mut Bound,
     ) -> Result<(), Refusal> {
         match (message, &mut self.prover) {
-            (Message::Repacked(answer), _) => self.exchanges.receive(from, *answer, best),
-            (Message::Patterns(answer), Prover::Pricing(pricer)) => pricer.receive(from, *answer),
-            _ => Err(Refusal::UNEXPECTED),
+            (Message::Repacked(answer), _) => self.neighbourhoods.receive(from, *answer, best)?,
+            (Message::Report(report), Some(prover)) => prover.receive(from, *report)?,
+            _ => return Err(Refusal::UNEXPECTED),
         }
+        if !self.round_is_over() {
+            return Ok(());
+        }
+        if let Some(prover) = &mut self.prover {
+            prover.end_round(best);
+            bound.tighten(prover.bound().score, prover.bound().origin);
+        } else if !self.has_sought_prover
+            && self.neighbourhoods.has_tried()
+            && bound.score > best.profit().0.into()
+        {
+            self.has_sought_prover = true;
+            self.seek_prover(best, surrogate, bound);
+        }
+        Ok(())
     }
 
     pub fn round_is_over(&self) -> bool {
-        self.exchanges.round_is_over()
-            && !matches!(&self.prover, Prover::Pricing(pricer) if !pricer.round_is_over())
+        self.neighbourhoods.round_is_over()
+            && self.prover.as_ref().is_none_or(|prover| prover.round_is_over())
     }
 }

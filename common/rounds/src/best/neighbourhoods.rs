@@ -17,11 +17,10 @@ use dmkp_solver::neighbourhood_search::scalar::Neighbourhood;
 use dmkp_solver::neighbourhood_search::scalar::selection::{self, Prospects};
 use dmkp_solver::scalar::Incumbent;
 
-/// Groups at work at once. With the slice, this bounds a round on one machine.
-const MAX_AT_WORK: usize = 32;
-/// A lone group has this many leaders. With the source's own work, two would be three tasks a
-/// round, which two cores cannot share evenly.
-pub(super) const LEADERS: usize = 4;
+/// For each unit of width: groups at work at once, and leaders of a lone group. Several short
+/// tasks share cores more evenly than one long one.
+const AT_WORK: usize = 16;
+const LEADERS: usize = 2;
 /// The shortest search, for each item of the group.
 const WORK_PER_ITEM: u64 = 1 << 14;
 const MAX_WORK: u64 = 1 << 31;
@@ -31,6 +30,7 @@ const MANY_ITEMS: usize = 5;
 pub(super) struct Neighbourhoods {
     /// The packing that the groups were formed from, with what they have found since.
     incumbent: Incumbent,
+    width: usize,
     rng: Rng,
     neighbourhoods: Vec<Neighbourhood>,
     /// Searches not yet started: a neighbourhood, and which of its members leads.
@@ -48,9 +48,10 @@ pub(super) struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    pub fn new(best: &Incumbent, seed: u64) -> Self {
+    pub fn new(best: &Incumbent, width: u32, seed: u64) -> Self {
         Self {
             incumbent: best.clone(),
+            width: width as usize,
             rng: Rng::with_seed(seed),
             neighbourhoods: Vec::new(),
             waiting: Vec::new(),
@@ -66,32 +67,35 @@ impl Neighbourhoods {
 
     /// Whether the first set of groups is done.
     pub fn has_tried(&self) -> bool {
-        self.formed > 1
+        self.formed > 1 || (self.at_work.is_empty() && self.waiting.is_empty())
     }
 
     pub fn suggest(&mut self, hint: Hint) {
         self.hint = Some(hint);
     }
 
-    /// Each leader works for `slice`.
+    /// The leaders share `work`.
     pub fn open_round(
         &mut self,
         best: &Incumbent,
         prospects: &Prospects,
-        slice: u64,
+        work: u64,
         out: &mut Outbox,
     ) {
         if self.at_work.is_empty() && self.waiting.is_empty() {
             self.regroup(best, prospects);
         }
-        while self.at_work.len() < MAX_AT_WORK
+        while self.at_work.len() < AT_WORK * self.width
             && let Some((neighbourhood, place)) = self.waiting.pop()
         {
-            let leader = self.neighbourhoods[neighbourhood].members[place].processor;
+            // The first seats run the lanes of branch and price.
+            let mut seats = (0..best.instance().knapsacks()).rev().map(SeatId::at);
+            let Some(leader) = seats.find(|seat| !self.at_work.contains_key(seat)) else { break };
             out.send(leader, Message::Exchange(Arc::new(self.group(neighbourhood, place))));
             self.at_work.insert(leader, neighbourhood);
         }
         self.answers.expect(self.at_work.keys().copied());
+        let slice = work / self.at_work.len().clamp(1, LEADERS * self.width) as u64;
         for &leader in self.at_work.keys() {
             out.send(leader, Message::Resume(slice));
         }
@@ -112,7 +116,9 @@ impl Neighbourhoods {
         self.waiting =
             (0..self.neighbourhoods.len()).map(|neighbourhood| (neighbourhood, 0)).collect();
         if let [only] = &self.neighbourhoods[..] {
-            self.waiting.extend((1..LEADERS.min(only.members.len())).map(|place| (0, place)));
+            self.waiting.extend(
+                (1..(LEADERS * self.width).min(only.members.len())).map(|place| (0, place)),
+            );
         }
     }
 
@@ -127,7 +133,7 @@ impl Neighbourhoods {
             (_, true) => Tactic::Aim,
             (_, false) => Tactic::Roam,
         };
-        let hint = self.hint.take_if(|_| leader == 1);
+        let hint = self.hint.take_if(|_| leader % 4 == 1);
         if let Some(hinted) =
             hint.and_then(|hint| self.neighbourhoods[neighbourhood].hinted_places(&hint))
         {

@@ -1,8 +1,8 @@
-//! The processor's role in `best`: it fills, measures, prices and repacks as the source asks.
+//! The processor's role in `best`: it fills, measures, repacks and runs lanes as the source asks.
 
+use super::lanes::Runner;
 use super::split::{Filler, ROUND_WORK};
 use crate::message::Message;
-use crate::pricing;
 use crate::role::{Outbox, ProcessorRole, Refusal};
 use crate::seat::{Node, Seat};
 use dmkp_model::{Item, Weight};
@@ -14,11 +14,13 @@ pub(crate) struct Processor {
     filler: Filler,
     /// The group that this processor leads.
     repacker: Option<Box<Repacker>>,
+    lanes: Option<Box<Runner>>,
+    width: u32,
 }
 
 impl Processor {
-    pub fn new(seat: Seat) -> Self {
-        Self { seat, filler: Filler::default(), repacker: None }
+    pub fn new(seat: Seat, width: u32) -> Self {
+        Self { seat, filler: Filler::default(), repacker: None, lanes: None, width }
     }
 
     /// The answer to a message from the source, if it has one at once.
@@ -35,8 +37,13 @@ impl Processor {
                     .reach(&weights, self.seat.capacity.0);
                 Some(Message::Room(Some(Weight(reach))))
             }
-            Message::Prices(list) => {
-                Some(Message::Patterns(Box::new(pricing::answer(&list, self.seat.capacity)?)))
+            Message::Problem(problem) => {
+                self.lanes = Some(Box::new(Runner::new(&problem, self.width)));
+                None
+            }
+            Message::Order(order) => {
+                let lanes = self.lanes.as_mut().ok_or(Refusal::UNEXPECTED)?;
+                Some(Message::Report(Box::new(lanes.carry_out(&order)?)))
             }
             Message::Exchange(group) => {
                 Refusal::unless_summable(group.items.iter().copied())?;

@@ -1,4 +1,4 @@
-//! The source's role in `best`.
+//! The source's role in `best`'s fast path: the paper's problem, with every copy spelled out.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -7,10 +7,11 @@ use super::improve::Improver;
 use super::split;
 use crate::greedy;
 use crate::message::Message;
-use crate::role::{Answer, Gather, Outbox, Refusal, SourceRole};
+use crate::role::{Answer, Gather, Outbox, Refusal, SourceRole, Standing};
 use crate::seat::SeatId;
 use dmkp_model::{ItemIndex, Profit, Weight};
 use dmkp_solver::bounds::surrogate_relaxation::SurrogateRelaxation;
+use dmkp_solver::bounds::{Bound, Origin};
 use dmkp_solver::presolve::dominance;
 use dmkp_solver::scalar::Incumbent;
 use dmkp_solver::scalar::ScalarInstance;
@@ -22,6 +23,10 @@ const MAX_REACH_SIZE: usize = 1 << 22;
 pub(crate) struct Source {
     best: Incumbent,
     surrogate: SurrogateRelaxation,
+    bound: Bound,
+    /// The packing that the job was given, until the split is over.
+    start: Option<Incumbent>,
+    width: u32,
     seed: u64,
     phase: Phase,
 }
@@ -36,14 +41,33 @@ enum Phase {
 }
 
 impl Source {
-    pub fn new(instance: &ScalarInstance, seed: u64) -> Self {
+    pub fn new(instance: &ScalarInstance, start: Option<Incumbent>, width: u32, seed: u64) -> Self {
         let surrogate = SurrogateRelaxation::new(instance, instance.total_capacity());
-        Self { best: Incumbent::empty(instance), surrogate, seed, phase: Phase::Start }
+        let bound = Bound::new(surrogate.bound.0, Origin::SurrogateRelaxation);
+        Self {
+            best: Incumbent::empty(instance),
+            surrogate,
+            bound,
+            start,
+            width,
+            seed,
+            phase: Phase::Start,
+        }
+    }
+
+    fn bound(&self) -> Profit {
+        Profit(self.bound.check(self.best.profit().0).score as u64)
     }
 
     /// Sorting is the slowest step for a large instance, so it waits until the split has failed.
     fn end_split(&mut self) {
         self.best.top_up();
+        if let Some(start) = self.start.take() {
+            // Of two equally good packings, the start moves nothing.
+            let split = std::mem::replace(&mut self.best, start);
+            self.best.top_up();
+            self.best.keep_better(split);
+        }
         let mut order = Vec::new();
         if self.best.profit() < self.surrogate.bound {
             let instance = &self.best.instance().clone();
@@ -90,9 +114,8 @@ impl Source {
         let instance = self.best.instance();
         let unusable = reaches.map(|(id, reach)| instance.capacity(id) - reach).sum();
         if unusable > Weight(0) {
-            let before = self.surrogate.bound;
             self.surrogate = SurrogateRelaxation::new(instance, self.surrogate.capacity - unusable);
-            self.surrogate.bound = self.surrogate.bound.min(before);
+            self.bound.tighten(self.surrogate.bound.0, Origin::SurrogateRelaxation);
         }
     }
 }
@@ -112,7 +135,14 @@ impl SourceRole for Source {
                 let needed = dominance::needed(instance);
                 let answers = self.ask_reach(&needed, out);
                 Phase::Reach(
-                    Box::new(Improver::new(&self.best, &self.surrogate, order, needed, self.seed)),
+                    Box::new(Improver::new(
+                        &self.best,
+                        &self.surrogate,
+                        order,
+                        &needed,
+                        self.width,
+                        self.seed,
+                    )),
                     answers,
                 )
             }
@@ -126,7 +156,7 @@ impl SourceRole for Source {
 
     fn work_meanwhile(&mut self) {
         if let Phase::Improve(improver) = &mut self.phase {
-            improver.work_meanwhile(&mut self.best, &mut self.surrogate);
+            improver.work_meanwhile(&mut self.best, &mut self.surrogate, &mut self.bound);
         }
     }
 
@@ -150,7 +180,7 @@ impl SourceRole for Source {
                 }
             }
             (Phase::Improve(improver), message) => {
-                improver.receive(from, message, &mut self.best)?
+                improver.receive(from, message, &mut self.best, &self.surrogate, &mut self.bound)?
             }
             _ => return Err(Refusal::UNEXPECTED),
         }
@@ -166,20 +196,20 @@ impl SourceRole for Source {
         }
     }
 
-    fn standing(&self) -> (Profit, Profit) {
-        let bound = match &self.phase {
-            Phase::Improve(improver) => improver.bound(&self.best, &self.surrogate),
-            _ => self.surrogate.bound,
-        };
-        (self.best.profit(), bound)
+    fn standing(&self) -> Standing {
+        Standing::of(self.best.profit(), self.bound())
     }
 
     fn can_stop(&self) -> bool {
         !matches!(self.phase, Phase::Start | Phase::Split(_))
     }
 
+    fn snapshot(&self) -> Option<Answer> {
+        self.can_stop()
+            .then(|| Answer::Copies { incumbent: self.best.clone(), bound: self.bound() })
+    }
+
     fn conclude(&mut self) -> Answer {
-        let (_, bound) = self.standing();
-        Answer { incumbent: self.best.take(), bound }
+        Answer::Copies { bound: self.bound(), incumbent: self.best.take() }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::final_step;
 use crate::message::{Message, Parcel, Winner};
-use crate::role::{Answer, Outbox, Refusal};
+use crate::role::{Answer, Outbox, Refusal, Standing};
 use dmkp_model::{ItemIndex, Profit, Weight};
 use dmkp_solver::scalar::Incumbent;
 use dmkp_solver::scalar::ScalarInstance;
@@ -83,12 +83,12 @@ impl Ledger {
         self.undecided == 0
     }
 
-    pub fn standing(&self) -> (Profit, Profit) {
-        (self.incumbent.profit(), self.bound)
+    pub fn standing(&self) -> Standing {
+        Standing::of(self.incumbent.profit(), self.bound)
     }
 
     pub fn close(&mut self) -> Answer {
-        Answer { incumbent: self.incumbent.take(), bound: self.bound }
+        Answer::Copies { incumbent: self.incumbent.take(), bound: self.bound }
     }
 
     pub fn close_with_final(&mut self) -> Answer {

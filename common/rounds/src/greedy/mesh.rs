@@ -12,9 +12,9 @@ use std::sync::Arc;
 use super::ledger::Ledger;
 use super::roomiest;
 use crate::message::{Batch, Message, Vacancy};
-use crate::role::{Answer, Gather, Outbox, ProcessorRole, Refusal, SourceRole};
+use crate::role::{Answer, Gather, Outbox, ProcessorRole, Refusal, SourceRole, Standing};
 use crate::seat::{Node, Seat, SeatId};
-use dmkp_model::{Profit, Weight};
+use dmkp_model::Weight;
 use dmkp_solver::scalar::ScalarInstance;
 
 pub(crate) struct Source {
@@ -50,7 +50,7 @@ impl SourceRole for Source {
         self.ledger.all_decided()
     }
 
-    fn standing(&self) -> (Profit, Profit) {
+    fn standing(&self) -> Standing {
         self.ledger.standing()
     }
 

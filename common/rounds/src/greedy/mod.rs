@@ -8,6 +8,7 @@
 //! | Algorithm 4 | [`tree`] |
 //! | The procedure Final | [`final_step`] |
 
+pub(crate) mod counted;
 mod final_step;
 mod ledger;
 pub(crate) mod mesh;

@@ -12,9 +12,9 @@ use std::sync::Arc;
 use super::ledger::Ledger;
 use super::roomiest::rank;
 use crate::message::{Message, Vacancy, Winner};
-use crate::role::{Answer, Gather, Outbox, ProcessorRole, Refusal, SourceRole};
+use crate::role::{Answer, Gather, Outbox, ProcessorRole, Refusal, SourceRole, Standing};
 use crate::seat::{Node, Seat, SeatId};
-use dmkp_model::{Profit, Weight};
+use dmkp_model::Weight;
 use dmkp_solver::scalar::ScalarInstance;
 
 pub(crate) struct Source {
@@ -81,7 +81,7 @@ impl SourceRole for Source {
         self.rooms.is_complete()
     }
 
-    fn standing(&self) -> (Profit, Profit) {
+    fn standing(&self) -> Standing {
         self.ledger.standing()
     }
 

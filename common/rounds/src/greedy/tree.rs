@@ -15,10 +15,10 @@ use std::sync::Arc;
 use super::ledger::Ledger;
 use super::roomiest::{self, rank};
 use crate::message::{Batch, Message, Vacancy};
-use crate::role::{Answer, Gather, Outbox, ProcessorRole, Refusal, SourceRole};
+use crate::role::{Answer, Gather, Outbox, ProcessorRole, Refusal, SourceRole, Standing};
 use crate::seat::{Node, Seat, SeatId};
 use crate::topology;
-use dmkp_model::{Profit, Weight};
+use dmkp_model::Weight;
 use dmkp_solver::scalar::ScalarInstance;
 
 pub(crate) struct Source {
@@ -61,7 +61,7 @@ impl SourceRole for Source {
         self.ledger.all_decided()
     }
 
-    fn standing(&self) -> (Profit, Profit) {
+    fn standing(&self) -> Standing {
         self.ledger.standing()
     }
 

@@ -19,13 +19,34 @@ pub(crate) use refusal::Refusal;
 
 use crate::message::Message;
 use crate::seat::{Node, SeatId};
-use dmkp_model::Profit;
+use dmkp_model::{Cause, Packing, Profit, Value};
 use dmkp_solver::scalar::Incumbent;
 
 /// A packing and what is known about it.
-pub(crate) struct Answer {
-    pub incumbent: Incumbent,
-    pub bound: Profit,
+pub(crate) enum Answer {
+    /// Of the paper's problem with every copy spelled out.
+    Copies {
+        incumbent: Incumbent,
+        bound: Profit,
+    },
+    Counts {
+        packing: Packing,
+        bound: Value,
+        cause: Option<Cause>,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Standing {
+    /// `None` until all that must be packed is packed.
+    pub value: Option<Value>,
+    pub bound: Value,
+}
+
+impl Standing {
+    pub fn of(profit: Profit, bound: Profit) -> Self {
+        Self { value: Some(profit.into()), bound: bound.into() }
+    }
 }
 
 pub(crate) trait SourceRole: Send {
@@ -40,12 +61,16 @@ pub(crate) trait SourceRole: Send {
 
     fn round_is_over(&self) -> bool;
 
-    /// The profit and the upper bound so far.
-    fn standing(&self) -> (Profit, Profit);
+    fn standing(&self) -> Standing;
 
     /// Whether `conclude` may be called between rounds, before the role has run out of them.
     fn can_stop(&self) -> bool {
         false
+    }
+
+    /// The best packing so far, at any moment, of a role that can stop early.
+    fn snapshot(&self) -> Option<Answer> {
+        None
     }
 
     /// The role's last step.

@@ -4,12 +4,12 @@ use crate::algorithm::Settings;
 use crate::message::Envelope;
 use crate::role::{
     Answer, Counts, Halt, History, Outbox, Outcome, Progress, ProtocolError, Refusal, SourceRole,
-    StoppedBy,
+    Standing, StoppedBy,
 };
 use crate::seat::Node;
 use crate::swaps;
-use dmkp_model::{Instance, LimitError, PackingFault, Solution, gap};
-use dmkp_solver::scalar::ScalarInstance;
+use dmkp_model::{Instance, LimitError, PackingFault, Profit, Solution};
+use dmkp_solver::scalar::{Incumbent, ScalarInstance};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -46,7 +46,7 @@ impl SourceRun {
         Ok(Self {
             instance: instance.clone(),
             settings: *settings,
-            role: settings.source_role(&ScalarInstance::of(instance)?),
+            role: settings.source_role(instance, seats)?,
             round: 0,
             owes_work: false,
             is_swapping: false,
@@ -67,11 +67,23 @@ impl SourceRun {
             return Step::Opened;
         }
         if self.settings.swaps && !self.is_swapping && self.stopped_by != StoppedBy::Interrupt {
-            self.role = Box::new(swaps::Source::new(self.role.conclude()));
+            let Some((incumbent, bound)) = self.spelled_out() else { return Step::Done };
+            self.role = Box::new(swaps::Source::new(incumbent, bound));
             self.is_swapping = true;
             return self.advance(halt, sent);
         }
         Step::Done
+    }
+
+    /// The role's answer as swaps need it; `None` if there is no memory for that.
+    fn spelled_out(&mut self) -> Option<(Incumbent, Profit)> {
+        match self.role.conclude() {
+            Answer::Copies { incumbent, bound } => Some((incumbent, bound)),
+            Answer::Counts { packing, bound, .. } => {
+                let scalar = ScalarInstance::of(&self.instance).ok()?;
+                Some((Incumbent::of(&scalar, &self.instance, &packing), Profit(bound.0)))
+            }
+        }
     }
 
     fn open_round(&mut self, sent: &mut Vec<Envelope>) -> bool {
@@ -90,10 +102,10 @@ impl SourceRun {
         if !self.role.can_stop() {
             return None;
         }
-        let (profit, bound) = self.role.standing();
-        if profit == bound {
+        let progress = self.progress();
+        if progress.value == Some(progress.bound) {
             Some(StoppedBy::Proof)
-        } else if gap(profit.into(), bound.into()) <= self.settings.gap {
+        } else if progress.gap() <= self.settings.gap {
             Some(StoppedBy::Gap)
         } else if self.settings.max_rounds.is_some_and(|limit| self.round >= limit) {
             Some(StoppedBy::Rounds)
@@ -135,18 +147,23 @@ impl SourceRun {
     }
 
     pub fn progress(&self) -> Progress {
-        let (profit, bound) = self.role.standing();
-        Progress { round: self.round, value: Some(profit.into()), bound: bound.into() }
+        let Standing { value, bound } = self.role.standing();
+        Progress { round: self.round, value, bound }
+    }
+
+    /// The best packing so far, checked, also in the middle of a round.
+    pub fn snapshot(&self) -> Option<Solution> {
+        self.checked(self.role.snapshot()?).ok()
     }
 
     /// Runs the algorithm's last step at the source, and checks the packing.
     pub fn finish(mut self) -> Result<Outcome, PackingFault> {
-        let Answer { incumbent, bound } = self.role.conclude();
-        let packing = ScalarInstance::packing(&self.instance, incumbent.into_owners());
-        let solution = Solution::checked(&self.instance, packing, bound.into(), None)?;
-        let proved = self.settings.algorithm.is_anytime() && solution.is_optimal();
-        let last =
-            Progress { round: self.round, value: Some(solution.value), bound: solution.bound };
+        let answer = self.role.conclude();
+        let solution = self.checked(answer)?;
+        let proved = self.settings.algorithm.is_anytime()
+            && (solution.is_optimal() || solution.cause.is_some());
+        let value = solution.status.is_complete().then_some(solution.value);
+        let last = Progress { round: self.round, value, bound: solution.bound };
         Ok(Outcome {
             solution,
             stopped_by: if proved { StoppedBy::Proof } else { self.stopped_by },
@@ -154,5 +171,17 @@ impl SourceRun {
             counts: self.counts,
             history: self.history.end_with(last),
         })
+    }
+
+    fn checked(&self, answer: Answer) -> Result<Solution, PackingFault> {
+        match answer {
+            Answer::Copies { incumbent, bound } => {
+                let packing = ScalarInstance::packing(&self.instance, incumbent.into_owners());
+                Solution::checked(&self.instance, packing, bound.into(), None)
+            }
+            Answer::Counts { packing, bound, cause } => {
+                Solution::checked(&self.instance, packing, bound, cause)
+            }
+        }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::pairs::{self, Pair, are_neighbours};
 use crate::message::{Message, Parcel, Swap, Trade};
-use crate::role::{Answer, Gather, Outbox, Refusal, SourceRole};
+use crate::role::{Answer, Gather, Outbox, Refusal, SourceRole, Standing};
 use crate::seat::SeatId;
 use dmkp_model::{Item, ItemIndex, Profit, Weight};
 use dmkp_solver::neighbourhood_search::swaps;
@@ -35,7 +35,7 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub fn new(Answer { mut incumbent, bound }: Answer) -> Self {
+    pub fn new(mut incumbent: Incumbent, bound: Profit) -> Self {
         incumbent.top_up();
         let (instance, processors) = (incumbent.instance(), incumbent.rooms().len());
         let unplaced = (instance.indexed_items())
@@ -244,12 +244,12 @@ impl SourceRole for Source {
         self.answers.is_complete()
     }
 
-    fn standing(&self) -> (Profit, Profit) {
-        (self.incumbent.profit(), self.bound)
+    fn standing(&self) -> Standing {
+        Standing::of(self.incumbent.profit(), self.bound)
     }
 
     fn conclude(&mut self) -> Answer {
         self.incumbent.top_up();
-        Answer { incumbent: self.incumbent.take(), bound: self.bound }
+        Answer::Copies { incumbent: self.incumbent.take(), bound: self.bound }
     }
 }

@@ -161,7 +161,7 @@ fn processors_fill_price_exchange_and_talk_to_each_other() {
         messages.iter().any(|sent| sent.from != Node::Source && is_kind(&sent.message))
     };
     assert!(answers(|message| matches!(message, Message::Filled(_))));
-    assert!(answers(|message| matches!(message, Message::Patterns(_))));
+    assert!(answers(|message| matches!(message, Message::Report(_))));
     assert!(answers(
         |message| matches!(message, Message::Repacked(answer) if answer.places.is_some())
     ));

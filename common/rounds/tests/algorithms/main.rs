@@ -1,6 +1,8 @@
 //! The algorithms on the in-memory network, against independent references.
 
 mod best;
+mod engine;
+mod exhaustive;
 mod greedy;
 mod reference;
 mod section_4;

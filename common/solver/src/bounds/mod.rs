@@ -1,4 +1,8 @@
-//! Bounds that need no column generation.
+//! Bounds that need no column generation, and the record of the best.
 
+pub mod continuous;
 pub mod dual_feasible;
+mod record;
 pub mod surrogate_relaxation;
+
+pub use record::{Bound, Origin};

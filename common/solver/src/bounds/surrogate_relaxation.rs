@@ -2,8 +2,8 @@
 //! optimum bounds every packing, and its selection is what the processors try to pack.
 
 use crate::kernel::core::CoreSearch;
-use crate::scalar::ScalarInstance;
-use dmkp_model::{Profit, Weight};
+use crate::scalar::{Incumbent, ScalarInstance};
+use dmkp_model::{KnapsackId, Profit, Weight};
 
 /// Enough for all but hard instances, and short enough for a round.
 const WORK: u64 = 1 << 25;
@@ -46,6 +46,18 @@ impl SurrogateRelaxation {
             self.selection = self.search.selection();
         }
         self.search.work - before
+    }
+
+    /// Where the instance has one knapsack, the selection is a packing.
+    pub fn packing_of_one(&self) -> Incumbent {
+        let mut incumbent = Incumbent::empty(&self.instance);
+        incumbent.pack_selected(
+            0..self.selection.len(),
+            &self.selection,
+            KnapsackId::FIRST,
+            Weight(0),
+        );
+        incumbent
     }
 
     pub fn rate(&self) -> f64 {

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::instance::ScalarInstance;
 use super::ratio::better_first;
 use dmkp_model::parallel::in_halves;
-use dmkp_model::{ItemIndex, KnapsackId, Profit, Weight};
+use dmkp_model::{Instance, ItemIndex, KnapsackId, Packing, Placement, Profit, Weight};
 
 /// Why an item cannot go where another node says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +33,23 @@ impl Incumbent {
             rooms: instance.capacities().to_vec(),
             profit: Profit(0),
         }
+    }
+
+    /// As much of a packing of `original` as fits, whose copies `instance` [spells out](ScalarInstance::of).
+    pub fn of(instance: &ScalarInstance, original: &Instance, packing: &Packing) -> Self {
+        let (mut incumbent, items) = (Self::empty(instance), original.items());
+        let mut next: Vec<u64> = items
+            .indices()
+            .scan(0, |first, item| Some(std::mem::replace(first, *first + items.count(item))))
+            .collect();
+        for Placement { knapsack, item, count } in packing.placements() {
+            for copy in next[item.position()]..next[item.position()] + count {
+                _ = incumbent
+                    .try_pack(ItemIndex(copy as u32), KnapsackId::at(knapsack.kind as usize));
+            }
+            next[item.position()] += count;
+        }
+        incumbent
     }
 
     pub fn instance(&self) -> &ScalarInstance {

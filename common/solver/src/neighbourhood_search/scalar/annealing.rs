@@ -95,7 +95,7 @@ impl Annealer {
     }
 
     pub fn step(&mut self, task: &mut Task) {
-        let planned = task.group.work.saturating_sub(self.started).max(1);
+        let planned = task.deadline.saturating_sub(self.started).max(1);
         let progress = ((task.work - self.started) as f64 / planned as f64).min(1.0);
         if self.schedule.has_let_go(progress) {
             self.floor = self.floor.min(task.best as i64 + 1);

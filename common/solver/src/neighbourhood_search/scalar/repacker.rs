@@ -49,14 +49,24 @@ impl Repacker {
             room => room,
         };
         let rooms = group.members.iter().map(usable).collect();
-        let task = Task { group, rooms, rng, work: 0, best, unreported: None, ceiling };
+        let task = Task {
+            deadline: group.work,
+            group,
+            rooms,
+            rng,
+            work: 0,
+            best,
+            unreported: None,
+            ceiling,
+        };
         Some(Self { task, search: None })
     }
 
+    /// A search that ends with much of `work` left is followed by another.
     pub fn resume(&mut self, work: u64) -> Repacked {
         let task = &mut self.task;
-        let until = task.work.saturating_add(work).min(task.group.work);
-        if task.best < task.ceiling {
+        let until = task.work.saturating_add(work.min(MAX_GROUP_WORK));
+        while task.best < task.ceiling {
             let search = self.search.get_or_insert_with(|| {
                 let surrogate = task.surrogate(task.total_room());
                 match task.group.tactic {
@@ -65,17 +75,18 @@ impl Repacker {
                 }
             });
             // At least one step, so that every group ends.
-            while task.best < task.ceiling {
-                match search {
-                    Search::Refill(refiller) => refiller.step(task),
-                    Search::Anneal(annealer) => annealer.step(task),
-                }
-                if task.work >= until {
-                    break;
-                }
+            match search {
+                Search::Refill(refiller) => refiller.step(task),
+                Search::Anneal(annealer) => annealer.step(task),
+            }
+            if task.work >= task.deadline && task.work + task.group.work / 2 < until {
+                task.deadline = until.min(task.work + task.group.work);
+                self.search.take_if(|search| matches!(search, Search::Anneal(_)));
+            } else if task.work >= until.min(task.deadline) {
+                break;
             }
         }
-        let finished = task.best >= task.ceiling || task.work >= task.group.work;
+        let finished = task.best >= task.ceiling || task.work >= task.deadline;
         Repacked { places: task.unreported.take(), finished }
     }
 }

@@ -16,6 +16,8 @@ pub struct Task {
     pub rooms: Vec<u64>,
     pub rng: Rng,
     pub work: u64,
+    /// The work at which the present search ends.
+    pub deadline: u64,
     /// The profit to beat.
     pub best: u64,
     pub unreported: Option<Vec<u32>>,

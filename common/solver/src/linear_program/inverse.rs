@@ -1,6 +1,6 @@
 //! The inverse of a simplex basis, dense and stored by columns.
 
-use dmkp_solver::kernel::vector::{add_multiple, dot_product};
+use crate::kernel::vector::{add_multiple, dot_product};
 
 /// Entries below this are rounding noise. Clearing them keeps the matrix sparse.
 const NOISE: f64 = 1e-11;

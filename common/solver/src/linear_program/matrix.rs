@@ -1,15 +1,15 @@
 //! The sparse matrix of a linear program, kept both by column and by row.
 
 /// A sparse column: rows and their coefficients.
-pub(super) type Entries = [(u32, f32)];
+pub type Entries = [(u32, f64)];
 
 #[derive(Clone)]
 pub(super) struct Matrix {
-    entries: Vec<(u32, f32)>,
+    entries: Vec<(u32, f64)>,
     /// Where each column starts in `entries`, and then where the last one ends.
     starts: Vec<u32>,
     /// For each row, columns and their coefficients.
-    by_row: Vec<Vec<(u32, f32)>>,
+    by_row: Vec<Vec<(u32, f64)>>,
 }
 
 impl Matrix {
@@ -49,7 +49,7 @@ impl Matrix {
         let mut products = vec![0.0; self.starts.len() - 1];
         for (entries, factor) in self.by_row.iter().zip(row).filter(|(_, factor)| **factor != 0.0) {
             for &(column, coefficient) in entries {
-                products[column as usize] += factor * f64::from(coefficient);
+                products[column as usize] += factor * coefficient;
             }
             *work += 2 * entries.len() as u64;
         }
@@ -59,5 +59,5 @@ impl Matrix {
 }
 
 pub(super) fn dot(entries: &Entries, dense: &[f64]) -> f64 {
-    entries.iter().map(|&(row, coefficient)| f64::from(coefficient) * dense[row as usize]).sum()
+    entries.iter().map(|&(row, coefficient)| coefficient * dense[row as usize]).sum()
 }

@@ -1,0 +1,11 @@
+//! Branch and price (Barnhart and others 1998): a tree with the pattern program at each node, and
+//! dives that fix patterns to find packings (Sadykov and others 2019).
+
+mod dive;
+mod node;
+mod queue;
+mod rule;
+mod search;
+
+pub use node::{Decision, Node};
+pub use search::{BranchAndPrice, Suggestion};
