@@ -4,7 +4,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use dmkp_runtime::logging::LogArgs;
 
 use crate::cluster::{serve, status};
-use crate::commands::{cancel, compare, completions, generate, result, solve, verify};
+use crate::commands::{cancel, compare, completions, generate, inspect, result, solve, verify};
 use crate::failure::Failure;
 
 const EXAMPLES: &str = "\
@@ -29,6 +29,8 @@ pub struct Cli {
 enum Command {
     /// Pack items into knapsacks
     Solve(Box<solve::Args>),
+    /// Show how an input is understood, without solving
+    Inspect(Box<inspect::Args>),
     /// Run every algorithm on one input
     Compare(Box<compare::Args>),
     /// Check a JSON result against its input, from scratch
@@ -52,6 +54,7 @@ impl Cli {
         self.log.init(|| crate::terminal::Stderr);
         match self.command {
             Command::Solve(args) => solve::run(&args),
+            Command::Inspect(args) => inspect::run(&args),
             Command::Compare(args) => compare::run(&args),
             Command::Verify(args) => verify::run(&args),
             Command::Generate(args) => generate::run(&args),

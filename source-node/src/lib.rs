@@ -12,6 +12,7 @@ mod input;
 mod interrupt;
 mod output;
 mod progress;
+mod rounding;
 mod solver_args;
 mod solving;
 mod terminal;

@@ -86,3 +86,30 @@ fn a_workbook_that_unpacks_to_a_huge_size() {
         assert_refused(forged, "-c 5", cause);
     }
 }
+
+#[test]
+fn gzip_that_unpacks_to_a_huge_size() {
+    // Members of a gzip file are unpacked one after another.
+    let member = |text: &str| {
+        let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+        gzip.write_all(text.as_bytes()).unwrap();
+        gzip.finish().unwrap()
+    };
+    let rows = member(&format!("{},1\n", "x".repeat(1000)).repeat(1000));
+    assert_refused(
+        [member("id,weight\n"), rows.repeat(4000)].concat(),
+        "-c 5",
+        "200 times its size",
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn endless_rows_on_standard_input() {
+    let row = format!("{},1", "x".repeat(1000));
+    let script = r#"ulimit -v 1048576 && { echo id,weight; yes "$1"; } | "$2" solve - -c 5"#;
+    let mut shell = Folder::new().prepare("sh");
+    let run: Run =
+        shell.current_dir("/").args(["-c", script, "sh", &row, PROGRAM]).output().unwrap().into();
+    run.fails(2, &["not enough memory"]);
+}

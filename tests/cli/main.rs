@@ -1,6 +1,7 @@
 //! `source-node` as a user runs it.
 
 mod best;
+mod input;
 mod limits;
 mod output;
 mod report;

@@ -6,3 +6,5 @@ pub mod figures;
 pub mod input;
 pub mod output;
 pub mod report;
+pub mod rounding;
+pub mod summary;

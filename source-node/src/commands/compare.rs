@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::anyhow;
+use dmkp_formats::input::Rounded;
 use dmkp_model::{Objective, Problem, Status, Value, gap};
 use dmkp_rounds::network::Observer;
 use dmkp_rounds::role::{Counts, Halt, Progress, StoppedBy};
@@ -85,7 +86,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let mut comparison = Comparison { problem, runs: Vec::new(), skipped: Vec::new() };
     for &algorithm in Algorithm::ALL {
         status_line.solving(algorithm, &input);
-        match attempt(&comparison.problem, &args.tuning.request(algorithm), &status_line)? {
+        match attempt(&comparison.problem, input.rounded.as_deref(), &args.tuning.request(algorithm), &status_line)? {
             Ok(run) => comparison.runs.push(run),
             Err(reason) => {
                 note(format_args!("{algorithm} is skipped: {reason}"));
@@ -108,6 +109,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 /// The inner error is why the algorithm is skipped.
 fn attempt(
     problem: &Problem,
+    rounded: Option<&Rounded>,
     request: &Request,
     status_line: &StatusLine,
 ) -> Result<Result<Run, String>, Failure> {
@@ -126,7 +128,12 @@ fn attempt(
         )));
     }
     let deadline = (!algorithm.is_anytime()).then(|| Instant::now() + PATIENCE);
-    match embedded::solve(problem.clone(), request, &mut Impatient { deadline, status_line }) {
+    let mut solved =
+        embedded::solve(problem.clone(), request, &mut Impatient { deadline, status_line });
+    if let (Ok(solved), Some(rounded)) = (&mut solved, rounded) {
+        crate::rounding::bound_as_written(solved, rounded, request)?;
+    }
+    match solved {
         Ok(Solved { outcome, elapsed, .. }) => Ok(Ok(Run {
             algorithm,
             status: outcome.solution.status,

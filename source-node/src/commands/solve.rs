@@ -15,6 +15,7 @@ use crate::interrupt;
 use crate::output::OutputArgs;
 use crate::output::destination::Destination;
 use crate::progress::StatusLine;
+use crate::rounding;
 use crate::solver_args::SolverArgs;
 use crate::watch::Watch;
 
@@ -55,6 +56,13 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let items = input.catalog.copies();
     debug!(items, seconds = started.elapsed().as_secs_f64(), "read the input");
 
+    let rounded = input.rounded.take();
+    let request = rounding::for_packing(request, rounded.as_deref());
+    if args.detach && rounded.is_some() {
+        let cause = "a stored job's bound would be that of the rounded numbers; round them in the \
+                     file, or leave out --detach";
+        return Err(Failure::Input(anyhow::anyhow!("--round: {cause}")));
+    }
     if args.detach {
         let job = cluster::detach(&args.cluster, input, &request);
         drop(status_line);
@@ -65,7 +73,11 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         outputs.expect(&mut input);
         status_line.solving(request.settings.algorithm, &input);
         let mut watch = Watch { outputs: &mut outputs, status_line: &status_line };
-        cluster::solve(&args.cluster, input, &request, &mut watch)?
+        let mut solved = cluster::solve(&args.cluster, input, &request, &mut watch)?;
+        if let Some(rounded) = &rounded {
+            rounding::bound_as_written(&mut solved, rounded, &request)?;
+        }
+        solved
     };
     drop(status_line);
     debug!(rounds = solved.outcome.rounds, seconds = solved.elapsed.as_secs_f64(), "solved");

@@ -7,7 +7,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 pub use dmkp_formats::input::{Input, name_of, quoted, read_to_string};
-use dmkp_formats::input::{Knapsacks, ReadOptions, Request, Source};
+use dmkp_formats::input::{Knapsacks, ReadOptions, Remark, Request, Source};
 use dmkp_model::{Catalog, Problem};
 
 use self::problem::ProblemArgs;
@@ -68,6 +68,17 @@ impl InputArgs {
     }
 
     fn read_keeping(&self, keep_rows: bool) -> Result<Input, Failure> {
+        let mut remarks = Vec::new();
+        let input = self.read_quietly(keep_rows, &mut remarks);
+        say(&remarks);
+        input
+    }
+
+    pub fn read_quietly(
+        &self,
+        keep_rows: bool,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Input, Failure> {
         let file = self.knapsacks.as_deref().map(|path| Knapsacks::From(Source::Path(path)));
         let request = Request {
             items: Source::Path(&self.items),
@@ -75,12 +86,13 @@ impl InputArgs {
             start: self.problem.start.as_deref().map(Source::Path),
             options: &ReadOptions { keep_rows, ..self.problem.added_to(self.reading.options()) },
         };
-        let mut remarks = Vec::new();
-        let input = dmkp_formats::input::read(&request, &mut remarks);
-        for remark in remarks {
-            if remark.is_warning { warning(remark.text) } else { note(remark.text) }
-        }
-        input.map_err(|error| Failure::Input(error.into()))
+        dmkp_formats::input::read(&request, remarks).map_err(|error| Failure::Input(error.into()))
+    }
+}
+
+pub fn say(remarks: &[Remark]) {
+    for Remark { is_warning, text } in remarks {
+        if *is_warning { warning(text) } else { note(text) }
     }
 }
 

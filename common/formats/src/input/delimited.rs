@@ -69,7 +69,8 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
         let width = if found.row.width() > 0 { found.row.width() } else { *widths.peek()? };
         let is_even = widths.take(5).all(|other| other == width);
         // Words have spaces between them without being columns.
-        if width < 2 || (delimiter == b' ' && !is_even) {
+        let is_lone_row = rows.len() == 1 && start.contains([',', ';', '\t']);
+        if width < 2 || (delimiter == b' ' && (!is_even || is_lone_row)) {
             return None;
         }
         let has_size = found.candidates.size_column().is_some();
@@ -84,8 +85,12 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
         let width = if found.row.width() == 0 && delimiter == b',' { 1 } else { width };
         Some(((is_usual, has_size), roles, is_even, width))
     };
-    let is_one_column =
-        || header::find(&first_rows(NONE), subject, options).candidates.size_column().is_some();
+    let is_one_column = || {
+        let rows = first_rows(NONE);
+        let found = header::find(&rows, subject, options);
+        let is_named = found.row.width() > 0 || !found.candidates.is_fallback;
+        is_named && found.candidates.size_column().is_some()
+    };
     // Of equals the last wins.
     let judged = b" |,;\t".iter().filter_map(|&delimiter| Some((judge(delimiter)?, delimiter)));
     match judged.max_by_key(|&(verdict, _)| verdict) {
@@ -100,6 +105,9 @@ fn is_column_of_amounts(start: &str) -> bool {
     let lines = || {
         start.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).take(SEARCHED_ROWS)
     };
+    let is_heading = |line: &str| !is_number(line) && !line.contains([',', ';', '\t', '|']);
+    let headings = usize::from(lines().next().is_some_and(is_heading));
+    let lines = || lines().skip(headings);
     let commas = |line: &str| line.matches(',').count();
     let could_be_cells =
         |line: &str| line.chars().all(|c| c.is_ascii_digit() || ",. \t".contains(c));

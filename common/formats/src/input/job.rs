@@ -57,7 +57,11 @@ pub fn read(request: &Request, remarks: &mut Vec<Remark>) -> Result<Input, ReadE
         || capacities(&relaxed) != capacities(&input)
         || relaxed.terms.kerf != input.terms.kerf
     {
-        input.rounded = Some(Box::new(Rounded { relaxed, has_rounded_values }));
+        input.rounded = Some(Box::new(Rounded {
+            relaxed,
+            has_rounded_values,
+            knapsacks: input.knapsacks.clone(),
+        }));
     }
     Ok(input)
 }

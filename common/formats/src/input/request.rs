@@ -78,6 +78,8 @@ pub struct Rounded {
     pub relaxed: Input,
     /// Whether profits or costs changed, so that two packings of one value may differ in truth.
     pub has_rounded_values: bool,
+    /// As the input gave them, rounded down.
+    pub knapsacks: Option<Vec<KnapsackRow>>,
 }
 
 impl Input {

@@ -158,7 +158,7 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     match (body.doubted, body.last_line) {
         (Some(line), _) => reading.warnings.push(format!("{row} {line} is called a total or an average, but is kept, since it is not the sum of the rows above; {remedy}")),
         (_, Some(line)) if body.totals.ends_in_sum() => reading.warnings.push(format!("{row} {line} is the sum of the rows above, but is kept, since it is not called a total; {remedy}")),
-        (_, None) => reading.warnings.push(format!("{row} {} is read as the header, and nothing is listed below it", header.line)),
+        (_, None) => reading.warnings.push(format!("{row} {} is read as the header, and nothing is listed below it; if it is no header, add one such as id,weight", header.line)),
         _ => {}
     }
     Ok(body.collector.finish(reading))

@@ -111,7 +111,7 @@ fn fraction(text: &str) -> Option<(Exact, &str)> {
     let (over, rest) = decimal(text)?;
     let (under, rest) = decimal(rest.strip_prefix(['/', '⁄'])?)?;
     let is_proper = (over.exponent, under.exponent) == (0, 0) && over.digits < under.digits;
-    let is_halving = under.digits.is_power_of_two() && under.digits <= 128;
+    let is_halving = over.digits % 2 == 1 && under.digits.is_power_of_two() && under.digits <= 128;
     (is_proper && is_halving).then_some((over.scaled(1, under.digits, None)?, rest))
 }
 

@@ -75,7 +75,12 @@ pub fn review(
         }
         let has_numbers = mostly(&cells, is_number);
         let advice = advice_on_rule(heading, subject, reading)
-            .or_else(|| reading.is_document.then(|| "a document has no such field".to_owned()))
+            .or_else(|| {
+                // Another objective would use a profit or a cost.
+                let is_value = heading.rank(Role::Value.names(subject)).is_some();
+                (reading.is_document && !is_value)
+                    .then(|| "a document has no such field".to_owned())
+            })
             .or_else(|| {
                 has_numbers
                     .then(|| advice_on_numbers(heading, &cells, size, columns, subject, reading))?

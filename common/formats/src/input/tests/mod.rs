@@ -1,7 +1,12 @@
 //! The readers, from bytes to rows.
 
+mod dialects;
 mod documents;
+mod fuzz;
+mod jobs;
+mod kinds;
 mod numbers;
+mod problems;
 mod properties;
 mod spreadsheets;
 mod tables;
@@ -52,7 +57,7 @@ fn options_of(command: &str) -> ReadOptions {
             "weight-unit" => options.weight_unit = options::parse_unit(value()).ok(),
             "ignore-units" => options.ignore_units = true,
             "round" => options.round = value().parse().ok(),
-            "c" | "capacities" => _ = value(),
+            "c" | "k" | "start" => _ = value(),
             other => {
                 let field = other.strip_suffix("-column").unwrap();
                 options.columns.push((field.into(), value().into()));

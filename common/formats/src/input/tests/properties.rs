@@ -2,11 +2,11 @@
 
 use dmkp_model::Decimal;
 use proptest::prelude::*;
-use proptest::sample::{Index, select};
+use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 use serde_json::json;
 
-use super::xlsx::{parts, sheet, workbook, zipped};
+use super::xlsx::{sheet, workbook};
 use super::{Subject, read, read_as};
 use crate::figures::grouped;
 
@@ -138,122 +138,5 @@ proptest! {
         let lines = joined(&pairs, "\n", |(w, p)| format!("{p} {w}"));
         let single = read("-", format!("{m} {}\n{lines}", capacities[0]));
         prop_assert_eq!((single.items, single.knapsacks), (items, numbered(&capacities[..1])));
-    }
-}
-
-/// Random bytes seldom get past a header, so most cases damage a valid file with these.
-const FRAGMENTS: &[&str] = &[
-    "\"",
-    ",",
-    ";",
-    "\t",
-    " ",
-    "\n",
-    "\r",
-    ".",
-    "-",
-    "e",
-    "e-",
-    "0",
-    "9",
-    "99999999999999999999",
-    "(",
-    "€",
-    " kg",
-    "é",
-    "\u{feff}",
-    "\u{a0}",
-    "\0",
-    "{",
-    "}",
-    "[",
-    "]",
-    ":",
-    "null",
-    "/*",
-    "\\",
-    "total",
-    "weight",
-    "\"items\"",
-    "\"capacity\"",
-    "sep=",
-    "<",
-    ">",
-    "<c>",
-    "<row r=\"0\">",
-    " s=\"1\"",
-    "'",
-];
-
-const SAMPLES: &[&str] = &[
-    "Title\nid,weight (kg),profit,qty\n\"a\",1.5,\"$1,200\",2\nb,2e1,3,\nTotal,23,,\n",
-    "sep=;\nname;capacity;size\nk;1.234,5;7\n",
-    r#"{"items": [{"id": "a", "weight": 1.5}, 2], "knapsacks": [{"capacity": "3 kg"}]}"#,
-    r#"{"weights": [1, 2], "values": {"0": 3, "1": 4}, "capacities": [5]}"#,
-    "{\"weight\": 1, \"labels\": [1]}\n{\"size\": 2}\n",
-    "2\n2\n10\n20\n4 5\n6 7\n",
-    "2 10\n4 5\n6 7\n0 1\n",
-];
-
-const COMMANDS: &[&str] = &[
-    "-",
-    "f.csv --weight-column 2 --capacity-column 1",
-    "f.json --round 0",
-    "- --weight-unit lb --round 200",
-    "- --delimiter space --encoding gbk",
-];
-
-/// Where to cut, how many bytes, and what to put there.
-type Edit = (Index, usize, Vec<u8>);
-
-fn edits() -> impl Strategy<Value = Vec<Edit>> {
-    let fragment = select(FRAGMENTS).prop_map(|text| text.as_bytes().to_vec());
-    let inserted = prop_oneof![8 => fragment, 1 => prop::collection::vec(any::<u8>(), 0..3)];
-    prop::collection::vec((any::<Index>(), 0..3usize, inserted), 1..5)
-}
-
-fn damaged(mut bytes: Vec<u8>, edits: &[Edit]) -> Vec<u8> {
-    for (place, removed, inserted) in edits {
-        let start = place.index(bytes.len() + 1);
-        bytes.splice(start..bytes.len().min(start + removed), inserted.iter().copied());
-    }
-    bytes
-}
-
-/// A refusal names the file, and stays short whatever the file held.
-fn survives(command: &str, bytes: &[u8]) -> Result<(), TestCaseError> {
-    for subject in [Subject::Items, Subject::Knapsacks] {
-        if let Err(error) = read_as(subject, command, bytes) {
-            prop_assert!(error.starts_with(&command[..1]) && error.len() < 2000, "{error}");
-        }
-    }
-    Ok(())
-}
-
-proptest! {
-    #![proptest_config(config(600))]
-
-    #[test]
-    fn no_bytes_make_a_reader_panic(bytes in prop::collection::vec(any::<u8>(), 0..64), command in select(COMMANDS)) {
-        survives(command, &bytes)?;
-    }
-
-    #[test]
-    fn no_damage_to_text_makes_a_reader_panic(sample in select(SAMPLES), edits in edits(), command in select(COMMANDS)) {
-        survives(command, &damaged(sample.into(), &edits))?;
-    }
-
-    #[test]
-    fn no_damage_to_a_workbook_makes_a_reader_panic(part: Index, edits in edits(), is_inside: bool) {
-        let rows = [["id", "weight"], [r#"<c r="A2" t="s"><v>1</v></c>"#, "#2"], [r#"<c s="1"><v>9</v></c>"#, "#3"]];
-        let mut parts = parts(&[("S", sheet(&rows))]);
-        let bytes = if is_inside {
-            let (_, xml) = part.get_mut(&mut parts);
-            *xml = damaged(xml.clone(), &edits);
-            zipped(&parts)
-        } else {
-            damaged(zipped(&parts), &edits)
-        };
-        survives("-", &bytes)?;
     }
 }

@@ -68,3 +68,18 @@ pub fn zipped(parts: &[(String, Vec<u8>)]) -> Vec<u8> {
 pub fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
     zipped(&parts(sheets))
 }
+
+/// An OpenDocument sheet with a time, a comment, and a row that stands `repeats` times.
+pub fn ods_parts(repeats: u64) -> Vec<(String, Vec<u8>)> {
+    let text = |text| format!("<table:table-cell><text:p>{text}</text:p></table:table-cell>");
+    let (header, id) = (text("id") + &text("weight"), text("a<text:s/>&amp;b"));
+    let content = format!(
+        r#"<office:spreadsheet><table:table table:name="S">
+<table:table-row table:number-rows-repeated="3"><table:table-cell table:number-columns-repeated="16384"/></table:table-row>
+<table:table-row>{header}</table:table-row>
+<table:table-row table:number-rows-repeated="{repeats}">{id}<table:table-cell office:time-value="PT01H30M00S">
+<office:annotation><text:p>note</text:p></office:annotation><text:p>1:30 AM</text:p></table:table-cell></table:table-row>
+</table:table></office:spreadsheet>"#
+    );
+    vec![("content.xml".to_owned(), content.into_bytes())]
+}
