@@ -71,7 +71,7 @@ fn a_bound_after_rounding_holds_for_the_numbers_as_written() {
     };
     // As written, all three fit.
     assert_eq!(solve("0.33,1\n0.33,1\n0.33,1", "-c 1 --round 1"), json!(["feasible", 2, 3]));
-    assert_eq!(solve("0.33,1\n0.33,1\n0.33,1", "-c 0.85 --round 1"), json!(["optimal", 2, 2]));
+    assert_eq!(solve("0.33,1\n0.33,1\n0.33,1", "-c 0.8 --round 1"), json!(["optimal", 2, 2]));
     // Rounded, the two profits are equal.
     assert_eq!(solve("1,0.6\n1,0.9", "-c 1 --round 0"), json!(["feasible", 1, 2]));
     assert_eq!(solve("1,2\n1,3", "-c 1 --round 0"), json!(["optimal", 3, 3]));

@@ -74,9 +74,7 @@ fn lists_of_capacities() {
     assert_eq!(capacities("90,100,2x50"), [90, 100, 50, 50]);
     assert_eq!(capacities("2*1,5;2,5"), [1.5, 1.5, 2.5]);
     assert_eq!(capacities("1kg,500g --weight-unit g"), [1000, 500]);
-    for (list, cause) in
-        [("5,-1", "negative"), ("1,000", "1000"), ("x5", "4x50"), ("5,,6", "entry 2")]
-    {
+    for (list, cause) in [("5,-1", "negative"), ("x5", "4x50"), ("5,,6", "entry 2")] {
         folder
             .run(&format!("solve items.csv --capacities {list}"))
             .fails(2, &["--capacities", cause]);

@@ -86,7 +86,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let mut comparison = Comparison { problem, runs: Vec::new(), skipped: Vec::new() };
     for &algorithm in Algorithm::ALL {
         status_line.solving(algorithm, &input);
-        match attempt(&comparison.problem, input.rounded.as_deref(), &args.tuning.request(algorithm), &status_line)? {
+        match attempt(
+            &comparison.problem,
+            input.rounded.as_deref(),
+            &args.tuning.request(algorithm),
+            &status_line,
+        )? {
             Ok(run) => comparison.runs.push(run),
             Err(reason) => {
                 note(format_args!("{algorithm} is skipped: {reason}"));

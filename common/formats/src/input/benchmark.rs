@@ -10,14 +10,14 @@ use std::rc::Rc;
 use dmkp_model::limits::{MAX_ITEMS, MAX_KNAPSACKS, MAX_RESOURCES};
 use dmkp_model::{LimitError, Objective};
 
-use super::collector::Collector;
-use super::columns::Columns;
+use super::bytes::text::Text;
+use super::collect::collector::Collector;
+use super::collect::measure::Convention;
+use super::columns::layout::Columns;
+use super::columns::roles::{Role, Subject};
 use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result, quoted};
-use super::measure::Convention;
-use super::roles::{Role, Subject};
 use super::row::{Kind, Row, trim};
-use super::text::Text;
 
 const HINT: &str = "if this is a table and no benchmark text, give it a header such as weight,profit or \
      length,quantity";

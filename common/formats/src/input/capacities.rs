@@ -2,16 +2,17 @@
 
 use dmkp_model::{Catalog, KnapsackRow, Objective};
 
-use super::collector::Collector;
-use super::columns::{Column, Columns};
+use super::collect::collector::Collector;
+use super::collect::measure::Convention;
+use super::collect::rules;
+use super::columns::layout::{Column, Columns};
+use super::columns::roles::{Role, Subject};
 use super::contents::{Listed, Reading};
-use super::exact::Exact;
 use super::fault::{Fault, Result, quoted};
-use super::measure::Convention;
-use super::number::{self, is_number};
-use super::roles::{Role, Subject};
+use super::numbers::exact::Exact;
+use super::numbers::number::{self, is_number};
+use super::numbers::typed;
 use super::row::{Kind, Row};
-use super::{rules, typed};
 
 /// `items` show whether a comma is likely to stand between knapsacks.
 pub fn read(

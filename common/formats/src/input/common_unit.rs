@@ -4,8 +4,8 @@ use dmkp_model::{Catalog, CatalogBuilder, Decimal, KnapsackRow, Resource};
 
 use super::contents::{Listed, Reading};
 use super::fault::{describe_limit, quoted};
-use super::scale::{Dialect, Scale};
-use super::unit::{self, Kind, Unit};
+use super::numbers::scale::{Dialect, Scale};
+use super::numbers::unit::{self, Kind, Unit};
 
 /// A number in another unit, if that is exact. Units go by the names that results show.
 pub fn convert(number: Decimal, from: &str, to: &str) -> Option<Decimal> {

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use dmkp_model::{Catalog, KnapsackRow, Objective};
 
 use super::grid::Table;
+use super::numbers::scale::{Dialect, Scale};
 use super::options::ReadOptions;
-use super::scale::{Dialect, Scale};
 
 /// Items or knapsacks, and what their file says about them.
 pub struct Listed<T> {

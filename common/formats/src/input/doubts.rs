@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use dmkp_model::{Catalog, Decimal, KnapsackRow, Problem};
 
+use super::columns::heading::Heading;
 use super::contents::Listed;
-use super::exact::Exact;
 use super::fault::{listed, quoted};
-use super::heading::Heading;
+use super::numbers::exact::Exact;
 
 fn approximately(number: Decimal) -> f64 {
     Exact::from(number).approximately()

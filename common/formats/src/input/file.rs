@@ -4,12 +4,17 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::benchmark;
+use super::bytes::census;
+use super::bytes::gzip::Unpacked;
+use super::bytes::text::Text;
+use super::columns::roles::{Role, Subject};
 use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result};
-use super::gzip::Unpacked;
-use super::roles::{Role, Subject};
-use super::text::Text;
-use super::{benchmark, census, delimited, json, pasted, workbook};
+use super::json;
+use super::pasted;
+use super::tables::delimited;
+use super::workbooks;
 
 pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     Ok(if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
@@ -63,7 +68,7 @@ fn read_unpacked(
     if let Some(cause) = unreadable(magic) {
         return Err(Fault::new(cause));
     } else if magic.starts_with(b"PK\x03\x04") || magic.starts_with(b"\xd0\xcf\x11\xe0") {
-        return workbook::read(source, subject, reading);
+        return workbooks::read(source, subject, reading);
     }
     let mut text = Text::new(source, reading.options.encoding);
     let contents = read_text(&mut text, origin, subject, reading);

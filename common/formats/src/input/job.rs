@@ -8,19 +8,22 @@ use dmkp_model::{
     Catalog, Decimal, KnapsackRow, LimitError, Objective, Resource, Start, Supply, Terms,
 };
 
-use super::columns::Column;
+use super::bytes::text::Text;
+use super::capacities;
+use super::collect::measure::{Convention, Measure};
+use super::columns::layout::Column;
+use super::columns::roles::{self, Role, Subject};
 use super::common_unit::Lists;
 use super::contents::{Contents, Listed, Reading};
+use super::doubts;
+use super::fault;
 use super::fault::{Fault, listed, quoted};
-use super::measure::{Convention, Measure};
+use super::numbers::scale::Scale;
+use super::numbers::unit::Unit;
 use super::options::ReadOptions;
 use super::request::{Input, Knapsacks, ReadError, Remark, Request, Rounded, Source};
-use super::roles::{self, Role, Subject};
 use super::row::{Cell, Kind, Row};
-use super::scale::Scale;
-use super::text::Text;
-use super::unit::Unit;
-use super::{capacities, doubts, fault, start};
+use super::start;
 
 /// Adds to `remarks` also when it fails.
 pub fn read(request: &Request, remarks: &mut Vec<Remark>) -> Result<Input, ReadError> {

@@ -3,8 +3,8 @@
 use dmkp_model::Objective;
 use encoding_rs::Encoding;
 
-use super::number::Mark;
-use super::unit::Unit;
+use super::numbers::number::Mark;
+use super::numbers::unit::Unit;
 
 /// Each is the command line's option of the same name.
 #[derive(Clone, Debug, Default)]

@@ -1,14 +1,14 @@
 //! Lists with no header and no columns: `48, 30, 19` on a line, or lines such as `3307x3`.
 
-use super::collector::Collector;
-use super::columns::Columns;
+use super::bytes::text::Text;
+use super::collect::collector::Collector;
+use super::collect::measure::Convention;
+use super::columns::layout::Columns;
+use super::columns::roles::{Role, Subject};
 use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result, quoted};
-use super::measure::Convention;
-use super::number::{self, is_number};
-use super::roles::{Role, Subject};
+use super::numbers::number::{self, is_number};
 use super::row::{Kind, Row, trim};
-use super::text::Text;
 
 #[derive(Clone, Copy)]
 pub struct Shape {

@@ -5,12 +5,14 @@ use std::path::Path;
 
 use dmkp_model::{Catalog, KnapsackRow, LimitError, Problem, ProblemError, Terms};
 
+use super::columns::roles::Subject;
 use super::contents::{Contents, Reading};
+use super::fault;
+use super::file;
 use super::file::Origin;
 use super::grid::Table;
 use super::options::ReadOptions;
-use super::roles::Subject;
-use super::{fault, file, table};
+use super::tables::table;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Source<'a> {

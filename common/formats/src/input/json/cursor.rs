@@ -10,9 +10,9 @@ use struson::reader::{
     ValueType,
 };
 
+use crate::input::bytes::text::{MAX_LINE_BYTES, Text};
 use crate::input::fault::{Fault, Result};
 use crate::input::row::{Kind, MARKS, Row};
-use crate::input::text::{MAX_LINE_BYTES, Text};
 
 const MAX_DEPTH: u32 = 128;
 

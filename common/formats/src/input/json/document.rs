@@ -6,11 +6,11 @@ use dmkp_model::Objective;
 use struson::reader::ValueType;
 
 use super::cursor::Cursor;
+use crate::input::bytes::text::Text;
 use crate::input::contents::Reading;
 use crate::input::fault::{Fault, Result, quoted};
 use crate::input::options::ReadOptions;
 use crate::input::row::{Cell, Kind, Row};
-use crate::input::text::Text;
 
 /// An `objective` is looked for this far, so that other JSON is still read as a stream.
 pub const SEARCHED_BYTES: usize = 16 << 20;

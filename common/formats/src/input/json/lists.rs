@@ -8,17 +8,17 @@ use struson::reader::ValueType;
 
 use super::cursor::{Cursor, Place};
 use super::records::Record;
-use crate::input::candidates::Candidates;
-use crate::input::collector::Collector;
+use crate::input::collect::collector::Collector;
+use crate::input::collect::measure::Convention;
+use crate::input::columns::candidates::Candidates;
+use crate::input::columns::heading::Heading;
+use crate::input::columns::roles::{self, ROLES, Role, Subject};
+use crate::input::columns::unused;
 use crate::input::contents::{Contents, Reading};
 use crate::input::fault::{Fault, Result, listed, quoted};
 use crate::input::grid::Table;
-use crate::input::heading::Heading;
-use crate::input::measure::Convention;
 use crate::input::options::ReadOptions;
-use crate::input::roles::{self, ROLES, Role, Subject};
 use crate::input::row::{Cell, Kind, MARKS, Row, RowFault};
-use crate::input::unused;
 
 /// Bytes that UTF-8 never holds. One ends each value, and gives its kind.
 const END_OF_LIST: u8 = 0xfd;

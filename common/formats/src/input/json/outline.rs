@@ -7,11 +7,11 @@ use super::cursor::Cursor;
 use super::document;
 use super::lists::Lists;
 use super::records::{Record, Records};
+use crate::input::bytes::text::Text;
+use crate::input::columns::heading::Heading;
+use crate::input::columns::roles::Subject;
 use crate::input::contents::{Contents, Reading};
 use crate::input::fault::{Fault, Result, quoted};
-use crate::input::heading::Heading;
-use crate::input::roles::Subject;
-use crate::input::text::Text;
 
 /// Whether a text starts as JSON does. A CSV header may start with a bracket too: `[kg],id`.
 pub fn is_start(start: &str) -> bool {

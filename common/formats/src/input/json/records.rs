@@ -5,18 +5,18 @@ use std::collections::HashMap;
 use struson::reader::ValueType;
 
 use super::cursor::{Cursor, Place};
-use crate::input::candidates::Candidates;
-use crate::input::collector::Collector;
-use crate::input::columns::Columns;
+use crate::input::bytes::text::MAX_LINE_BYTES;
+use crate::input::collect::collector::Collector;
+use crate::input::collect::measure::Convention;
+use crate::input::columns::candidates::Candidates;
+use crate::input::columns::layout::Columns;
+use crate::input::columns::roles::{ROLES, Role, Subject};
+use crate::input::columns::unused;
 use crate::input::contents::{Contents, Reading};
 use crate::input::fault::{Fault, Result, quoted};
 use crate::input::grid::Table;
-use crate::input::measure::Convention;
 use crate::input::options::ReadOptions;
-use crate::input::roles::{ROLES, Role, Subject};
 use crate::input::row::{Kind, Row, RowFault};
-use crate::input::text::MAX_LINE_BYTES;
-use crate::input::unused;
 
 /// Objects may differ in their keys, and the first few kinds are described.
 const MAX_NOTES: usize = 4;

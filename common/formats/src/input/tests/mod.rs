@@ -14,11 +14,11 @@ mod xlsx;
 
 use std::path::Path;
 
+use super::columns::roles::Subject;
 use super::contents::Reading;
 use super::file;
-use super::number::Mark;
+use super::numbers::number::Mark;
 use super::options::{self, ReadOptions};
-use super::roles::Subject;
 
 /// A file's contents as text: `id weight profit` with `xN` for copies, and `name capacity`.
 #[derive(Debug)]

@@ -9,7 +9,7 @@ use std::path::Path;
 use dmkp_model::LimitError;
 use dmkp_model::limits::MAX_ITEMS;
 
-use super::fault::{Fault, Result};
+use crate::input::fault::{Fault, Result};
 
 /// Only a line with a digit can be an item. Those take longer to count, so they come second.
 pub fn admit_lines(path: &Path) -> Result<()> {

@@ -6,7 +6,7 @@ use dmkp_model::LimitError;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
 use super::encoding::{self, unmarked_utf16};
-use super::fault::{Fault, Result};
+use crate::input::fault::{Fault, Result};
 
 const CHUNK: usize = 1 << 18;
 pub const MAX_LINE_BYTES: usize = 1 << 20;

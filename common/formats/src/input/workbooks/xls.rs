@@ -5,10 +5,10 @@ use std::panic::catch_unwind;
 
 use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions};
 
-use super::fault::{Fault, Result};
 use super::package::damaged;
-use super::row::Row;
 use super::sheets::{Held, spell};
+use crate::input::fault::{Fault, Result};
+use crate::input::row::Row;
 
 /// Counting the empty ones between others.
 const MAX_CELLS: usize = 4_000_000;

@@ -1,16 +1,16 @@
 //! Reads a table, whether its rows come from text or from a sheet.
 
-use super::collector::Collector;
-use super::columns::Columns;
-use super::contents::{Contents, Reading};
-use super::fault::{Fault, Result, quoted};
-use super::grid::Table;
 use super::header::{self, Header};
-use super::measure::Convention;
 use super::non_data::{self, Totals, Verdict};
-use super::roles::{Role, Subject};
-use super::row::{Kind, Row, RowFault};
-use super::unused;
+use crate::input::collect::collector::Collector;
+use crate::input::collect::measure::Convention;
+use crate::input::columns::layout::Columns;
+use crate::input::columns::roles::{Role, Subject};
+use crate::input::columns::unused;
+use crate::input::contents::{Contents, Reading};
+use crate::input::fault::{Fault, Result, quoted};
+use crate::input::grid::Table;
+use crate::input::row::{Kind, Row, RowFault};
 
 /// The rows that are looked at for the decimal mark, before any is read.
 const PREVIEW_ROWS: usize = 4096;
@@ -92,6 +92,7 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     }
     let options = reading.options.clone();
     let Header { row: header, data, candidates } = header::find(&first, subject, &options);
+    let is_unusual = candidates.is_fallback || !options.resources.is_empty();
     let mut columns = candidates.settle().map_err(|cause| at::<R>(header, Fault::new(cause)))?;
     if header.width() == 0 {
         let above = if data > 0 {
@@ -116,6 +117,9 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
         columns.slot(Role::Value).take_if(|column| is_unfilled(column.index));
     }
     unused::attach_units(header, data, &mut columns);
+    if is_unusual && options.column(Role::Label.field(subject)).is_none() {
+        unused::attach_label(header, data, &mut columns, subject);
+    }
     reading.notes.push(columns.describe(header, subject));
     let mut collector = Collector::new(subject, rows.convention(), reading)?;
     collector.unused = unused::review(header, data, &columns, subject, reading);

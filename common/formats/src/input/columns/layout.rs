@@ -1,11 +1,11 @@
 //! Which column holds what.
 
-use super::fault::{listed, quoted};
 use super::heading::Heading;
 use super::roles::{ROLES, Role, Subject};
-use super::row::Row;
-use super::scale::Dialect;
-use super::unit::Unit;
+use crate::input::fault::{listed, quoted};
+use crate::input::numbers::scale::Dialect;
+use crate::input::numbers::unit::Unit;
+use crate::input::row::Row;
 
 #[derive(Clone, Debug, Default)]
 pub struct Column {

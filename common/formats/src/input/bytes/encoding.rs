@@ -3,7 +3,7 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::fault::quoted;
+use crate::input::fault::quoted;
 
 const SAMPLE_BYTES: usize = 1 << 16;
 

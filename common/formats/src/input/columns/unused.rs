@@ -1,14 +1,14 @@
 //! The columns that play no role: some give units, and some look as if they should matter.
 
 use super::candidates::headings;
-use super::columns::Columns;
-use super::contents::Reading;
-use super::fault::{argument, quoted};
 use super::heading::Heading;
-use super::number::is_number;
+use super::layout::{Column, Columns};
 use super::roles::{self, ROLES, Role, Subject};
-use super::row::Row;
-use super::unit::Unit;
+use crate::input::contents::Reading;
+use crate::input::fault::{argument, quoted};
+use crate::input::numbers::number::is_number;
+use crate::input::numbers::unit::Unit;
+use crate::input::row::Row;
 
 /// Enough rows to tell what a column holds.
 const SAMPLE: usize = 200;
@@ -53,6 +53,25 @@ pub fn attach_units(header: &Row, rows: &[Row], columns: &mut Columns) {
         {
             column.unit_column = Some(heading.index);
         }
+    }
+}
+
+/// Where no heading says id or name, takes the first column of words.
+pub fn attach_label(header: &Row, rows: &[Row], columns: &mut Columns, subject: Subject) {
+    let is_label = |heading: &&Heading| {
+        let (cells, is_rule) =
+            (cells(rows, heading), |role: &Role| heading.rank(role.names(subject)) == Some(0));
+        let is_varied = cells.len() < 3 || cells.iter().any(|cell| *cell != cells[0]);
+        let is_name = mostly(&cells, |cell| !is_number(cell)) || heading.mentions("no nr nbr id");
+        !columns.uses(heading.index)
+            && is_name
+            && is_varied
+            && !heading.mentions("date datum note notes comment remark")
+            && !ROLES.iter().any(is_rule)
+    };
+    if columns.get(Role::Label).is_none() {
+        *columns.slot(Role::Label) =
+            headings(header).iter().find(is_label).map(|it| Column::under(it, Role::Label));
     }
 }
 

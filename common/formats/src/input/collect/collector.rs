@@ -5,16 +5,16 @@ use std::borrow::Cow;
 use dmkp_model::limits::{MAX_KNAPSACKS, admit_words};
 use dmkp_model::{CatalogBuilder, Decimal, KnapsackRow, LimitError, Objective, Stock, Supply};
 
-use super::columns::{Column, Columns};
-use super::contents::{Contents, Listed, Reading};
-use super::exact::Exact;
-use super::fault::{Fault, Result, describe_limit, quoted};
-use super::grid::{Table, TableCell};
 use super::measure::{Convention, Marks, Measure};
-use super::number::{Evidence, is_number, parse_plain};
-use super::roles::{Role, Subject};
-use super::row::{Cell, Kind, Row, RowFault};
 use super::rules;
+use crate::input::columns::layout::{Column, Columns};
+use crate::input::columns::roles::{Role, Subject};
+use crate::input::contents::{Contents, Listed, Reading};
+use crate::input::fault::{Fault, Result, describe_limit, quoted};
+use crate::input::grid::{Table, TableCell};
+use crate::input::numbers::exact::Exact;
+use crate::input::numbers::number::{Evidence, is_number, parse_plain};
+use crate::input::row::{Cell, Kind, Row, RowFault};
 
 type Refusable<T> = std::result::Result<T, RowFault>;
 

@@ -10,10 +10,10 @@ use quick_xml::escape::{resolve_predefined_entity, unescape};
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::fault::{Fault, Result};
 use super::package::damaged;
-use super::row::{Kind, Row};
 use super::sheets::{Held, MAX_CELL_BYTES, MAX_COLUMNS, spell_time};
+use crate::input::fault::{Fault, Result};
+use crate::input::row::{Kind, Row};
 
 pub fn open(bytes: &[u8]) -> Result<Held> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;

@@ -2,15 +2,18 @@
 
 use std::io::Read;
 
-use super::contents::{Contents, Reading};
-use super::fault::{Fault, Result, listed, quoted};
-use super::header::{self, SEARCHED_ROWS};
-use super::heading::Heading;
-use super::options::ReadOptions;
+use super::ods;
 use super::package::{self, Format};
-use super::roles::Subject;
 use super::sheets::Workbook;
-use super::{ods, table, xls, xlsx};
+use super::xls;
+use super::xlsx;
+use crate::input::columns::heading::Heading;
+use crate::input::columns::roles::Subject;
+use crate::input::contents::{Contents, Reading};
+use crate::input::fault::{Fault, Result, listed, quoted};
+use crate::input::options::ReadOptions;
+use crate::input::tables::header::{self, SEARCHED_ROWS};
+use crate::input::tables::table;
 
 pub fn read(source: impl Read, subject: Subject, reading: &mut Reading) -> Result<Contents> {
     let mut workbook: Box<dyn Workbook> = match package::load(source)? {

@@ -2,13 +2,13 @@
 
 use dmkp_model::Objective;
 
-use super::columns::{Column, Columns};
-use super::fault::{listed, quoted};
 use super::heading::Heading;
-use super::number::is_number;
-use super::options::ReadOptions;
+use super::layout::{Column, Columns};
 use super::roles::{self, FALLBACK, ROLES, Role, Subject};
-use super::row::Row;
+use crate::input::fault::{listed, quoted};
+use crate::input::numbers::number::is_number;
+use crate::input::options::ReadOptions;
+use crate::input::row::Row;
 
 /// The columns that could play each role, if a row is the header.
 pub struct Candidates<'a> {

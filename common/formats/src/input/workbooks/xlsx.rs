@@ -4,10 +4,10 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader};
 
-use super::fault::Result;
 use super::package::{self, damaged};
-use super::row::{Kind, Row};
 use super::sheets::{MAX_COLUMNS, SheetRows, Workbook, spell};
+use crate::input::fault::Result;
+use crate::input::row::{Kind, Row};
 
 type Bytes = Cursor<Vec<u8>>;
 

@@ -92,29 +92,29 @@ const MULTIPLIERS: &[&str] =
     &["k", "bn", "mn", "mio", "mln", "mrd", "tsd", "hundred", "thousand", "million", "billion"];
 
 impl Unit {
-    pub(super) const INCH: Self = Self::of("in", Kind::Length, 254);
-    pub(super) const FOOT: Self = Self::of("ft", Kind::Length, 3_048);
-    pub(super) const SECOND: Self = Self::of("s", Kind::Time, 1_000);
-    pub(super) const MINUTE: Self = Self::of("min", Kind::Time, 60_000);
-    pub(super) const HOUR: Self = Self::of("h", Kind::Time, 3_600_000);
-    pub(super) const BYTE: Self = Self::of("B", Kind::Data, 1);
-    pub(super) const CORE: Self = Self::of("cores", Kind::Cpu, 1_000 * MILLION);
-    pub(super) const MILLICORE: Self = Self::of("millicores", Kind::Cpu, MILLION);
+    pub(crate) const INCH: Self = Self::of("in", Kind::Length, 254);
+    pub(crate) const FOOT: Self = Self::of("ft", Kind::Length, 3_048);
+    pub(crate) const SECOND: Self = Self::of("s", Kind::Time, 1_000);
+    pub(crate) const MINUTE: Self = Self::of("min", Kind::Time, 60_000);
+    pub(crate) const HOUR: Self = Self::of("h", Kind::Time, 3_600_000);
+    pub(crate) const BYTE: Self = Self::of("B", Kind::Data, 1);
+    pub(crate) const CORE: Self = Self::of("cores", Kind::Cpu, 1_000 * MILLION);
+    pub(crate) const MILLICORE: Self = Self::of("millicores", Kind::Cpu, MILLION);
 
     const fn of(name: &'static str, kind: Kind, size: u128) -> Self {
         Self { name: Cow::Borrowed(name), kind, size }
     }
 
-    pub(super) fn kind(&self) -> Kind {
+    pub(crate) fn kind(&self) -> Kind {
         self.kind
     }
 
-    pub(super) fn size(&self) -> u128 {
+    pub(crate) fn size(&self) -> u128 {
         self.size
     }
 
     /// What Kubernetes makes of a suffix in a column of CPU.
-    pub(super) fn of_cpu(suffix: &str) -> Option<Self> {
+    pub(crate) fn of_cpu(suffix: &str) -> Option<Self> {
         match singular(suffix) {
             "m" | "millicore" | "mCPU" => Some(Self::MILLICORE),
             "u" => Some(Self::of("microcores", Kind::Cpu, 1_000)),
@@ -125,7 +125,7 @@ impl Unit {
     }
 
     /// The same in a column of memory. Docker's 4g is binary.
-    pub(super) fn of_memory(suffix: &str) -> Option<Self> {
+    pub(crate) fn of_memory(suffix: &str) -> Option<Self> {
         match suffix {
             "m" => Some(Self::unknown("m")),
             "g" => Self::known("GiB"),
@@ -136,17 +136,17 @@ impl Unit {
     }
 
     /// A capital that stands for a size of file, as `du` writes it, or for grams or tonnes.
-    pub(super) fn letter(text: &str) -> Option<Self> {
+    pub(crate) fn letter(text: &str) -> Option<Self> {
         let name = ["K", "M", "G", "T"].into_iter().find(|&letter| letter == text)?;
         Some(Self::of(name, Kind::Other, 0))
     }
 
-    pub(super) fn is_letter(&self) -> bool {
+    pub(crate) fn is_letter(&self) -> bool {
         self.size == 0
     }
 
     /// What a name with two meanings stands for next to `other`.
-    pub(super) fn beside(&self, other: &Self) -> Self {
+    pub(crate) fn beside(&self, other: &Self) -> Self {
         let meant = match (&*self.name, other.kind) {
             ("G" | "T", Kind::Mass) => self.name.to_string(),
             (letter, Kind::Data) if self.is_letter() => {
@@ -159,19 +159,19 @@ impl Unit {
         Self::known(&meant).unwrap_or_else(|| self.clone())
     }
 
-    pub(super) fn is_same(&self, other: &Self) -> bool {
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
         self == other || {
             let (one, other) = (self.beside(other), other.beside(self));
             one.is_convertible_to(&other) && one.size == other.size
         }
     }
 
-    pub(super) fn is_convertible_to(&self, other: &Self) -> bool {
+    pub(crate) fn is_convertible_to(&self, other: &Self) -> bool {
         self.kind == other.kind && self.is_convertible()
     }
 
     /// Of two of a kind, the one in which both are exact: the smaller, unless only one is metric.
-    pub(super) fn finer<'a>(&'a self, other: &'a Self) -> &'a Self {
+    pub(crate) fn finer<'a>(&'a self, other: &'a Self) -> &'a Self {
         let is_metric = |unit: &Self| 10u128.pow(unit.size.max(1).ilog10()) == unit.size;
         match (is_metric(self), is_metric(other)) {
             (true, false) => self,
@@ -180,7 +180,7 @@ impl Unit {
         }
     }
 
-    pub(super) fn known(text: &str) -> Option<Self> {
+    pub(crate) fn known(text: &str) -> Option<Self> {
         let text = text.strip_suffix('.').unwrap_or(text);
         let find = |text: &str| {
             let matches = |name: &&str| name.eq_ignore_ascii_case(text);
@@ -193,7 +193,7 @@ impl Unit {
     }
 
     /// What stands beside a number. An unknown word counts only if it stands apart: 5 pallets.
-    pub(super) fn in_cell(text: &str, stands_apart: bool) -> Option<Self> {
+    pub(crate) fn in_cell(text: &str, stands_apart: bool) -> Option<Self> {
         let lower = text.to_lowercase();
         let word = singular(lower.trim_end_matches('.'));
         if let Some(letter) = Self::letter(text) {
@@ -207,23 +207,23 @@ impl Unit {
     }
 
     /// Equal only to itself.
-    pub(super) fn unknown(name: &str) -> Self {
+    pub(crate) fn unknown(name: &str) -> Self {
         Self { name: name.to_owned().into(), kind: Kind::Other, size: 1 }
     }
 
-    pub(super) fn is_convertible(&self) -> bool {
+    pub(crate) fn is_convertible(&self) -> bool {
         !matches!(self.kind, Kind::Currency | Kind::Other)
     }
 
-    pub(super) fn is_currency(&self) -> bool {
+    pub(crate) fn is_currency(&self) -> bool {
         self.kind == Kind::Currency
     }
 
-    pub(super) fn is_mass(&self) -> bool {
+    pub(crate) fn is_mass(&self) -> bool {
         self.kind == Kind::Mass
     }
 
-    pub(super) fn convert(
+    pub(crate) fn convert(
         &self,
         value: Exact,
         to: &Self,

@@ -4,10 +4,10 @@ use std::fmt::Write as _;
 
 use calamine::DataRef;
 
-use super::fault::{Fault, Result};
-use super::measure::Convention;
-use super::row::{Kind, Row};
-use super::table::Rows;
+use crate::input::collect::measure::Convention;
+use crate::input::fault::{Fault, Result};
+use crate::input::row::{Kind, Row};
+use crate::input::tables::table::Rows;
 
 /// Longer than any id or number may be. Many cells can share one long text, so it is cut here.
 pub const MAX_CELL_BYTES: usize = 2048;

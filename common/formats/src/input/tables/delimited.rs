@@ -5,16 +5,16 @@
 
 use std::io::Read;
 
-use super::contents::{Contents, Reading};
-use super::fault::{Fault, Result};
 use super::header::{self, SEARCHED_ROWS};
-use super::measure::Convention;
-use super::number::is_number;
-use super::options::ReadOptions;
-use super::roles::Subject;
-use super::row::{Kind, Row};
 use super::table::{self, Rows};
-use super::text::{MAX_LINE_BYTES, Text};
+use crate::input::bytes::text::{MAX_LINE_BYTES, Text};
+use crate::input::collect::measure::Convention;
+use crate::input::columns::roles::Subject;
+use crate::input::contents::{Contents, Reading};
+use crate::input::fault::{Fault, Result};
+use crate::input::numbers::number::is_number;
+use crate::input::options::ReadOptions;
+use crate::input::row::{Kind, Row};
 
 /// The delimiter of a table with one column: no line holds it.
 const NONE: u8 = b'\n';

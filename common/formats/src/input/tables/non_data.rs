@@ -2,12 +2,12 @@
 
 use dmkp_model::Decimal;
 
-use super::collector::Collector;
-use super::columns::Columns;
 use super::header::unit_in;
-use super::number::is_number;
-use super::roles::Role;
-use super::row::Row;
+use crate::input::collect::collector::Collector;
+use crate::input::columns::layout::Columns;
+use crate::input::columns::roles::Role;
+use crate::input::numbers::number::is_number;
+use crate::input::row::Row;
 
 /// Moves the units of a row such as `,kg,€` into `columns`, or returns `false` if it is none.
 pub fn take_units(row: &Row, columns: &mut Columns) -> bool {

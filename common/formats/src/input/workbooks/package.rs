@@ -4,7 +4,7 @@ use std::io::{self, Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::fault::{Fault, Result};
+use crate::input::fault::{Fault, Result};
 
 /// Enough for a sheet of a few columns with all of its 1,048,576 rows.
 const MAX_MIB: u64 = 256;

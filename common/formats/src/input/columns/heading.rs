@@ -1,7 +1,7 @@
 //! A header cell, taken apart into a name and a unit.
 
-use super::scale::Dialect;
-use super::unit::{self, Kind, Unit};
+use crate::input::numbers::scale::Dialect;
+use crate::input::numbers::unit::{self, Kind, Unit};
 
 /// Words that may stand beside a name without changing its meaning, as in "unit price".
 const FILLERS: &str = "item unit per each gross net max maximum knapsack bin product in of";

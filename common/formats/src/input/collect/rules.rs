@@ -2,10 +2,10 @@
 
 use dmkp_model::ItemRules;
 
-use super::columns::Columns;
-use super::fault::quoted;
-use super::roles::Role;
-use super::row::{Cell, Kind, Row, RowFault};
+use crate::input::columns::layout::Columns;
+use crate::input::columns::roles::Role;
+use crate::input::fault::quoted;
+use crate::input::row::{Cell, Kind, Row, RowFault};
 
 fn cell<'a>(role: Role, columns: &Columns, row: &'a Row) -> Cell<'a> {
     columns.get(role).map(|column| row.cell(column.index)).unwrap_or_default()

@@ -1,12 +1,12 @@
 //! Finds the header among a table's first rows, below any title.
 
-use super::candidates::{Candidates, headings};
-use super::columns::Column;
-use super::number::is_number;
-use super::options::ReadOptions;
-use super::roles::{Role, Subject};
-use super::row::Row;
-use super::unit::Unit;
+use crate::input::columns::candidates::{Candidates, headings};
+use crate::input::columns::layout::Column;
+use crate::input::columns::roles::{Role, Subject};
+use crate::input::numbers::number::is_number;
+use crate::input::numbers::unit::Unit;
+use crate::input::options::ReadOptions;
+use crate::input::row::Row;
 
 /// A header is looked for in this many rows that are not blank.
 pub const SEARCHED_ROWS: usize = 100;

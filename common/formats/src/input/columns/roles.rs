@@ -1,7 +1,7 @@
 //! What a column can hold, and the names that it goes by.
 
 use super::heading::Heading;
-use super::unit::Kind;
+use crate::input::numbers::unit::Kind;
 
 /// What a table lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

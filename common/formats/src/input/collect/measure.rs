@@ -5,18 +5,18 @@ use std::rc::Rc;
 
 use dmkp_model::Decimal;
 
-use super::columns::Column;
-use super::contents::Reading;
-use super::exact::{BadNumber, Exact, Rounding};
-use super::fault::quoted;
-use super::heading::Heading;
-use super::number::{self, Evidence, Mark, Written};
-use super::options::ReadOptions;
-use super::roles::{Role, Subject};
-use super::row::{Cell, Kind, Row};
-use super::scale::{Dialect, Scale};
-use super::typed;
-use super::unit::{self, Unit};
+use crate::input::columns::heading::Heading;
+use crate::input::columns::layout::Column;
+use crate::input::columns::roles::{Role, Subject};
+use crate::input::contents::Reading;
+use crate::input::fault::quoted;
+use crate::input::numbers::exact::{BadNumber, Exact, Rounding};
+use crate::input::numbers::number::{self, Evidence, Mark, Written};
+use crate::input::numbers::scale::{Dialect, Scale};
+use crate::input::numbers::typed;
+use crate::input::numbers::unit::{self, Unit};
+use crate::input::options::ReadOptions;
+use crate::input::row::{Cell, Kind, Row};
 
 /// What a file's layout suggests about 1.234 and 1,234, where its numbers show nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
