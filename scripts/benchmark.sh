@@ -5,7 +5,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 
 case ${1:-} in
-    quality | peers | reports | speed | scale | paper | sample | all) ;;
+    quality | peers | reports | speed | scale | workers | paper | sample | all) ;;
     *)
         cat >&2 <<USAGE
 usage: $0 quality DATA [OPTIONS]   packings and proofs, beside the best known values
@@ -13,6 +13,7 @@ usage: $0 quality DATA [OPTIONS]   packings and proofs, beside the best known va
        $0 reports DATA             users' jobs with known optima; fails unless all are proved
        $0 speed DATA [OPTIONS]     time and memory, beside a floor or another build
        $0 scale [OPTIONS]          the largest cluster and job, and projections
+       $0 workers DATA [OPTIONS]   speed, width and losses on workers
        $0 paper DATA [OPTIONS]     the paper's rounds and messages, counted
        $0 sample DATA [--write]    quality and peers, on small samples
        $0 all DATA [--write]       every figure of the manual
@@ -26,7 +27,7 @@ if [[ $1 == sample ]]; then
     "$0" quality "${@:2}" --sample 40
     exec "$0" peers "${@:2}" --sample 6
 elif [[ $1 == all ]]; then
-    for name in quality peers speed paper; do
+    for name in quality peers speed workers paper; do
         "$0" "$name" "${@:2}"
     done
     exec "$0" scale "${@:3}"

@@ -1,35 +1,38 @@
 //! The command line.
 
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use dmkp_model::Decimal;
 use dmkp_proto::transport::Address;
 use dmkp_rounds::job::{InvalidName, check_name};
 use dmkp_runtime::args::{self, SecurityArgs};
 use dmkp_runtime::logging::LogArgs;
 
+use crate::holding::HoldingArgs;
+
 const EXAMPLES: &str = "\
-After each job it prints its items as one line of JSON. It exits 0 when a one-off
-`source-node solve` ends; otherwise it keeps rejoining.
+After each job an owner prints one line of JSON for each of its knapsacks. It exits 0
+when a one-off `source-node solve` ends; otherwise it keeps rejoining.
 
 Examples:
+  processor-node --source localhost:7070
   processor-node --source localhost:7070 --capacity 100
   processor-node --source hub:7070 --capacity 64.5 --name van-2 --listen 0.0.0.0:7071 \\
       --tls-cert processor.pem --tls-key processor.key --tls-ca ca.pem";
 
-/// Owns one knapsack in a dmkp cluster.
+/// Owns knapsacks in a dmkp cluster, or works on those that jobs bring.
 #[derive(Debug, clap::Parser)]
 #[command(name = "processor-node", version, max_term_width = 100, after_help = EXAMPLES)]
 pub struct Cli {
     /// The address of source-node, which need not have started yet
     #[arg(long, env = "DMKP_SOURCE", value_name = "ADDR")]
     pub source: Address,
-    /// The knapsack's capacity, in the unit of the items' weights
-    #[arg(long, env = "DMKP_CAPACITY", value_name = "C", allow_negative_numbers = true)]
-    pub capacity: Decimal,
     /// Unique in the cluster; names decide the processors' numbers [default: HOST-PID]
     #[arg(long, env = "DMKP_NAME", value_parser = name)]
-    name: Option<String>,
+    pub name: Option<String>,
+    /// Threads for its seats [default: all cores]
+    #[arg(long, env = "DMKP_THREADS", value_name = "N", value_parser = args::threads)]
+    pub threads: Option<NonZeroUsize>,
     /// Where to accept peers [default: a free port on the interface that reaches the source]
     #[arg(long, env = "DMKP_LISTEN", value_name = "ADDR")]
     pub listen: Option<Address>,
@@ -50,17 +53,11 @@ pub struct Cli {
     #[arg(long, hide = true)]
     pub exit_with_stdin: bool,
     #[command(flatten)]
+    pub holding: HoldingArgs,
+    #[command(flatten)]
     pub security: SecurityArgs,
     #[command(flatten)]
     pub log: LogArgs,
-}
-
-impl Cli {
-    pub fn name(&self) -> String {
-        self.name.clone().unwrap_or_else(|| {
-            format!("{}-{}", gethostname::gethostname().to_string_lossy(), std::process::id())
-        })
-    }
 }
 
 fn name(text: &str) -> Result<String, InvalidName> {

@@ -1,45 +1,32 @@
-//! The `processor-node` program: it owns one knapsack, and plays its role in each job.
+//! The `processor-node` program: it hosts seats in each job, as the owner of their knapsacks or as
+//! a worker. [`Worker`] is the same inside another program.
 //!
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
 mod cli;
+mod failure;
+mod holding;
 mod metrics;
 mod node;
 mod peer_port;
 mod printer;
+mod steps;
+mod worker;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use dmkp_model::text::Escaped;
-use dmkp_proto::transport::NetworkError;
+use dmkp_runtime::args::DEFAULT_FAILURE_TIMEOUT;
+use dmkp_runtime::certificates::Certificate;
 use dmkp_runtime::logging::LogFormat;
+use dmkp_runtime::process::{self, Signal};
 
 use self::cli::Cli;
-use self::node::Node;
+use self::failure::Failure;
+use self::node::{Node, Setup};
 use self::printer::Printer;
-
-/// Why the program failed, which decides its exit code.
-enum Failure {
-    Usage(anyhow::Error),
-    Cluster(anyhow::Error),
-    Interrupted,
-}
-
-impl From<NetworkError> for Failure {
-    fn from(error: NetworkError) -> Self {
-        match error {
-            NetworkError::PlainText(_) => Self::Usage(error.into()),
-            _ => Self::Cluster(error.into()),
-        }
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Cluster(error.into())
-    }
-}
+pub use self::worker::{Worker, WorkerOptions};
 
 pub fn main() -> ExitCode {
     let cli = dmkp_runtime::precedence::parse::<Cli>();
@@ -66,12 +53,36 @@ fn run(cli: &Cli) -> Result<(), Failure> {
         })?;
     }
     let transport = cli.security.transport().map_err(|error| Failure::Usage(error.into()))?;
-    let name = cli.name();
-    let printer = Printer::start(name.clone(), cli.capacity)?;
-    let result = dmkp_runtime::process::block_on(async {
-        let node = Node::new(cli, name, transport, printer.queue()).await?;
-        // Waking a task is cheaper than waking the future that the runtime blocks on.
-        tokio::spawn(node.run()).await.map_err(|error| Failure::Cluster(error.into()))?
+    let holding = cli.holding.read().map_err(Failure::Usage)?;
+    let printer = Printer::start()?;
+    let setup = Setup {
+        name: cli.name.clone(),
+        holding,
+        threads: cli.threads,
+        source: cli.source.clone(),
+        listen: cli.listen.clone(),
+        advertise: cli.advertise.clone(),
+        join_timeout: cli.join_timeout,
+        failure_timeout: cli.failure_timeout.unwrap_or(DEFAULT_FAILURE_TIMEOUT),
+        printer: Some(printer.queue()),
+        transport,
+    };
+    let result = process::block_on(async {
+        let certificate = Certificate::keep_fresh(&setup.transport)?;
+        let node = Node::new(setup).await?;
+        if let Some(address) = &cli.metrics {
+            let (registry, joined) = (node.metrics.registry(), node.metrics.joined.clone());
+            dmkp_runtime::metrics::serve(address, registry, certificate, move || joined.get() > 0)
+                .await?;
+        }
+        let signal = process::stop_signal()?;
+        let stop = async {
+            match signal.await {
+                Signal::Terminate => Ok(()),
+                Signal::Interrupt => Err(Failure::Interrupted),
+            }
+        };
+        node.run(stop).await
     });
     printer.finish();
     result?

@@ -21,7 +21,7 @@ impl Metrics {
             ("joins", "Times that it joined the source", &self.joins),
             ("jobs_finished", "Jobs whose contents it received", &self.jobs_finished),
             ("attempts_aborted", "Attempts that were given up", &self.attempts_aborted),
-            ("messages_sent", "Frames with an algorithm's message", &self.messages_sent),
+            ("messages_sent", "Messages that it sent over the network", &self.messages_sent),
         ] {
             registry.register(name, help, counter.clone());
         }

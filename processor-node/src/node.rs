@@ -1,34 +1,47 @@
 //! Drives the processor's state machine: moves its frames, runs its long steps, keeps its timer.
 
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::pin::pin;
 use std::time::Duration;
 
 use anyhow::anyhow;
 use dmkp_proto::link::{Arrival, Switchboard};
 use dmkp_proto::transport::{Address, Expect, NetworkError, Transport};
-use dmkp_rounds::job::processor::{Done, Notice, Processor};
+use dmkp_rounds::job::processor::{Notice, Processor};
 use dmkp_rounds::job::{Frame, Holding, Identity, LinkAction, LinkEvent};
-use dmkp_runtime::args::DEFAULT_FAILURE_TIMEOUT;
-use dmkp_runtime::certificates::Certificate;
-use dmkp_runtime::process::{self, Clock, Signal};
-use tokio::task::JoinSet;
+use dmkp_runtime::process::{self, Clock};
+use tokio::task::JoinHandle;
 use tracing::{debug, info, trace, warn};
 
-use crate::Failure;
-use crate::cli::Cli;
+use crate::failure::Failure;
 use crate::metrics::Metrics;
 use crate::peer_port::PeerPort;
-use crate::printer::{Line, Queue};
+use crate::printer::{Lines, Queue};
+use crate::steps::Steps;
+
+/// Most are the command line's options of the same name.
+pub struct Setup {
+    pub name: Option<String>,
+    pub holding: Holding,
+    pub threads: Option<NonZeroUsize>,
+    pub source: Address,
+    pub listen: Option<Address>,
+    pub advertise: Option<Address>,
+    pub join_timeout: Option<Duration>,
+    pub failure_timeout: Duration,
+    pub printer: Option<Queue>,
+    pub transport: Transport,
+}
 
 pub struct Node {
     machine: Processor,
     links: Switchboard,
-    steps: JoinSet<Done>,
+    steps: Steps,
     clock: Clock,
-    port: PeerPort,
-    printer: Queue,
-    metrics: Metrics,
+    /// A worker has none, as nobody dials it.
+    port: Option<PeerPort>,
+    printer: Option<Queue>,
+    pub metrics: Metrics,
     name: String,
     source: Address,
     /// Only until it has joined once.
@@ -38,76 +51,75 @@ pub struct Node {
 }
 
 impl Node {
-    pub async fn new(
-        cli: &Cli,
-        name: String,
-        transport: Transport,
-        printer: Queue,
-    ) -> Result<Self, Failure> {
-        let (links, metrics) = (Switchboard::new(transport.clone()), Metrics::default());
-        let certificate = Certificate::keep_fresh(&transport)?;
-        let port = PeerPort::new(cli, transport, links.routes()).await?;
-        if let Some(address) = &cli.metrics {
-            let joined = metrics.joined.clone();
-            dmkp_runtime::metrics::serve(address, metrics.registry(), certificate, move || {
-                joined.get() > 0
-            })
-            .await?;
-        }
+    pub async fn new(setup: Setup) -> Result<Self, Failure> {
+        let Setup { holding, source, listen, advertise, join_timeout, printer, transport, .. } =
+            setup;
+        let links = Switchboard::new(transport.clone());
+        let port = match holding.is_worker() {
+            true => None,
+            false => Some(PeerPort::new(listen, advertise, transport, links.routes()).await?),
+        };
+        let name = setup.name.unwrap_or_else(|| {
+            format!("{}-{}", gethostname::gethostname().to_string_lossy(), std::process::id())
+        });
+        let cores = || std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        let threads = setup.threads.unwrap_or_else(cores);
         let identity = Identity {
             name: name.clone(),
-            holding: Holding::single(cli.capacity).into(),
-            threads: 1,
+            holding: holding.into(),
+            threads: threads.get() as u32,
             last_owners: 0,
             address: String::new(),
             incarnation: process::random(),
         };
-        let timeout = cli.failure_timeout.unwrap_or(DEFAULT_FAILURE_TIMEOUT);
         Ok(Self {
-            machine: Processor::new(identity, cli.source.to_string(), timeout),
-            steps: JoinSet::new(),
+            machine: Processor::new(identity, source.to_string(), setup.failure_timeout),
+            steps: Steps::new(threads),
             clock: Clock::start(),
-            source: cli.source.clone(),
-            join_timeout: cli.join_timeout,
+            metrics: Metrics::default(),
             obstacle: None,
+            source,
+            join_timeout,
             links,
             port,
             printer,
-            metrics,
             name,
         })
     }
 
-    pub async fn run(mut self) -> Result<(), Failure> {
-        let result = self.serve().await;
-        self.machine.stop();
-        self.send();
-        self.links.close().await;
-        result
+    /// Serves until it is dismissed or refused, or until `stop` gives the result.
+    pub async fn run(
+        mut self,
+        stop: impl Future<Output = Result<(), Failure>> + Send + 'static,
+    ) -> Result<(), Failure> {
+        // A task's handle is cheaper to poll after every message than the signals are.
+        let stop = tokio::spawn(stop);
+        // Waking a task is cheaper than waking the future that the runtime blocks on.
+        let task = tokio::spawn(async move {
+            let result = self.serve(stop).await;
+            self.machine.stop();
+            self.send();
+            self.links.close().await;
+            result
+        });
+        task.await.map_err(|error| Failure::Cluster(error.into()))?
     }
 
-    async fn serve(&mut self) -> Result<(), Failure> {
-        // A task's handle is cheaper to poll after every message than the signals are.
-        let mut signal = pin!(tokio::spawn(process::stop_signal()?));
+    async fn serve(&mut self, mut stop: JoinHandle<Result<(), Failure>>) -> Result<(), Failure> {
         loop {
             tokio::select! {
                 biased;
-                signal = &mut signal => {
+                result = &mut stop => {
                     info!(processor = %self.name, "stopping");
-                    return match signal {
-                        Ok(Signal::Terminate) => Ok(()),
-                        _ => Err(Failure::Interrupted),
-                    };
+                    return result.unwrap_or(Err(Failure::Interrupted));
                 }
                 () = self.clock.reach(self.machine.next_tick()) => self.tick()?,
-                Some(done) = self.steps.join_next(), if !self.steps.is_empty() => {
-                    self.machine.handle_done(done.map_err(|panic| Failure::Cluster(panic.into()))?);
-                }
+                done = self.steps.next() => self.machine.handle_done(done.map_err(Failure::Cluster)?),
                 arrival = self.links.next() => self.arrive(arrival).await?,
             }
             self.send();
             while let Some(task) = self.machine.poll_task() {
-                self.steps.spawn_blocking(|| task.run());
+                self.steps.start(task).map_err(Failure::Cluster)?;
             }
             while let Some(notice) = self.machine.poll_notice() {
                 if let Break(result) = self.note(notice) {
@@ -132,8 +144,10 @@ impl Node {
         let (link, event) = match arrival {
             Arrival::Event(link, event) => (link, event),
             Arrival::Connected(link, local) => {
-                if self.machine.leads_to_source(link) {
-                    self.machine.advertise(self.port.address(local).await?.to_string());
+                if let Some(port) =
+                    self.port.as_mut().filter(|_| self.machine.leads_to_source(link))
+                {
+                    self.machine.advertise(port.address(local).await?.to_string());
                 }
                 (link, LinkEvent::Opened)
             }
@@ -158,12 +172,13 @@ impl Node {
         while let Some(action) = self.machine.poll_link_action() {
             let processor = self.name.as_str();
             match &action {
-                LinkAction::Send(_, Frame::Message { round, .. }) => {
-                    self.metrics.messages_sent.inc();
-                    trace!(%processor, round, "sending a message");
+                LinkAction::Send(_, Frame::Messages { envelopes, .. }) => {
+                    self.metrics.messages_sent.inc_by(envelopes.len() as u64);
+                    let round = envelopes.last().map(|envelope| envelope.round);
+                    trace!(%processor, round, cpu_seconds = process::cpu_seconds(), "sending messages");
                 }
-                LinkAction::Send(_, Frame::Trouble { with, cause, .. }) => {
-                    debug!(%processor, "reporting trouble with {with}: {cause}");
+                LinkAction::Send(_, Frame::Trouble { cause, .. }) => {
+                    debug!(%processor, "reporting trouble: {cause}");
                 }
                 _ => {}
             }
@@ -191,18 +206,22 @@ impl Node {
                 }
                 self.obstacle = Some(cause);
             }
-            Notice::Started { job, seat, algorithm } => {
-                let (number, of) = (seat.id.number(), seat.processors);
-                debug!(%processor, job = job.0, number, of, %algorithm, "attempt started");
+            Notice::Started { job, seats, algorithm } => {
+                debug!(%processor, job = job.0, seats, %algorithm, "attempt started");
+            }
+            Notice::Adopted { job, seats, replayed } => {
+                info!(%processor, job = job.0, seats, replayed, "taking over seats");
             }
             Notice::Aborted { job, round } => {
                 metrics.attempts_aborted.inc();
                 info!(%processor, job = job.0, round, "attempt given up");
             }
-            Notice::Finished { seat, algorithm, contents } => {
+            Notice::Finished { job, algorithm, knapsacks } => {
                 metrics.jobs_finished.inc();
-                debug!(%processor, job = contents.job.0, "job finished");
-                self.printer.print(Line { processor: seat.id, algorithm, contents });
+                debug!(%processor, job = job.0, "job finished");
+                if let Some(printer) = self.printer.as_ref().filter(|_| !knapsacks.is_empty()) {
+                    printer.print(Lines { job, algorithm, knapsacks });
+                }
             }
             Notice::Dismissed => return Break(Ok(())),
             Notice::Refused(cause) => return Break(Err(self.cannot_join(&cause))),

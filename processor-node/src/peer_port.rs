@@ -7,8 +7,6 @@ use dmkp_proto::transport::{Address, Listener, NetworkError, Transport};
 use tokio::task::JoinHandle;
 use tonic::service::Routes;
 
-use crate::cli::Cli;
-
 pub struct PeerPort {
     listen: Option<Address>,
     advertise: Option<Address>,
@@ -20,14 +18,14 @@ pub struct PeerPort {
 impl PeerPort {
     /// Opens the port at once if `--listen` names it, so that a mistake shows at once.
     pub async fn new(
-        cli: &Cli,
+        listen: Option<Address>,
+        advertise: Option<Address>,
         transport: Transport,
         routes: Routes,
     ) -> Result<Self, NetworkError> {
-        let (listen, advertise) = (cli.listen.clone(), cli.advertise.clone());
         let mut port = Self { listen, advertise, transport, routes, open: None };
-        if let Some(address) = &cli.listen {
-            port.open(address).await?;
+        if let Some(address) = port.listen.clone() {
+            port.open(&address).await?;
         }
         Ok(port)
     }

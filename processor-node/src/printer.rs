@@ -1,4 +1,4 @@
-//! Prints the knapsack's contents after each job.
+//! Prints the knapsacks' contents after each job.
 //!
 //! It has its own thread, as a slow reader of standard output must not stop the heartbeats.
 
@@ -9,25 +9,24 @@ use std::thread::{self, JoinHandle};
 use dmkp_model::Decimal;
 use dmkp_model::text::write_json_string;
 use dmkp_rounds::Algorithm;
-use dmkp_rounds::job::Contents;
-use dmkp_rounds::seat::SeatId;
+use dmkp_rounds::job::{Contents, JobId};
 
 const MAX_UNPRINTED_JOBS: usize = 1024;
 
-pub struct Line {
-    pub processor: SeatId,
+pub struct Lines {
+    pub job: JobId,
     pub algorithm: Algorithm,
-    pub contents: Box<Contents>,
+    pub knapsacks: Vec<Contents>,
 }
 
 /// `None` ends the thread.
 #[derive(Clone)]
-pub struct Queue(SyncSender<Option<Line>>);
+pub struct Queue(SyncSender<Option<Lines>>);
 
 impl Queue {
-    pub fn print(&self, line: Line) {
-        let job = line.contents.job.0;
-        if self.0.try_send(Some(line)).is_err() {
+    pub fn print(&self, lines: Lines) {
+        let job = lines.job.0;
+        if self.0.try_send(Some(lines)).is_err() {
             tracing::warn!(job, "the job's items are not printed: nobody reads standard output");
         }
     }
@@ -39,13 +38,13 @@ pub struct Printer {
 }
 
 impl Printer {
-    pub fn start(name: String, capacity: Decimal) -> io::Result<Self> {
-        let (queue, lines) = mpsc::sync_channel(MAX_UNPRINTED_JOBS);
+    pub fn start() -> io::Result<Self> {
+        let (queue, jobs) = mpsc::sync_channel(MAX_UNPRINTED_JOBS);
         let thread = thread::Builder::new().name("printer".into()).spawn(move || {
-            while let Ok(Some(line)) = lines.recv() {
+            while let Ok(Some(lines)) = jobs.recv() {
                 let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-                if let Err(error) = write(&mut out, &name, capacity, &line) {
-                    tracing::warn!(job = line.contents.job.0, %error, "cannot print the items");
+                if let Err(error) = write(&mut out, &lines) {
+                    tracing::warn!(job = lines.job.0, %error, "cannot print the items");
                 }
             }
         })?;
@@ -65,17 +64,25 @@ impl Printer {
 }
 
 /// The fields from `name` on are those of a knapsack in the JSON result.
-fn write(out: &mut impl Write, name: &str, capacity: Decimal, line: &Line) -> io::Result<()> {
-    let Line { processor, algorithm, contents } = line;
-    let Contents { job, weight, profit, .. } = **contents;
-    write!(out, r#"{{"job":{job},"algorithm":"{algorithm}","processor":{processor},"name":"#)?;
-    write_json_string(out, name)?;
-    write!(out, r#","capacity":{capacity},"weight":{weight},"profit":{profit},"items":["#)?;
-    for (position, (id, count)) in contents.items().enumerate() {
-        out.write_all(if position == 0 { br#"{"id":"# } else { br#",{"id":"# })?;
-        write_json_string(out, id)?;
-        write!(out, r#","count":{count}}}"#)?;
+fn write(out: &mut impl Write, Lines { job, algorithm, knapsacks }: &Lines) -> io::Result<()> {
+    for contents in knapsacks {
+        let Contents { number, name, profit, .. } = contents;
+        let (capacity, weight) = (amounts(&contents.capacity), amounts(&contents.weight));
+        write!(out, r#"{{"job":{job},"algorithm":"{algorithm}","processor":{number},"name":"#)?;
+        write_json_string(out, name)?;
+        write!(out, r#","capacity":{capacity},"weight":{weight},"profit":{profit},"items":["#)?;
+        for (position, (id, count)) in contents.items().enumerate() {
+            out.write_all(if position == 0 { br#"{"id":"# } else { br#",{"id":"# })?;
+            write_json_string(out, id)?;
+            write!(out, r#","count":{count}}}"#)?;
+        }
+        out.write_all(b"]}\n")?;
     }
-    out.write_all(b"]}\n")?;
     out.flush()
+}
+
+/// A number, or with several resources a list.
+fn amounts(amounts: &[Decimal]) -> String {
+    let numbers = amounts.iter().map(Decimal::to_string).collect::<Vec<_>>().join(",");
+    if amounts.len() == 1 { numbers } else { format!("[{numbers}]") }
 }

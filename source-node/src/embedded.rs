@@ -1,10 +1,11 @@
 //! Runs a job in this process: the in-memory network, with a clock and a pool of threads.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use dmkp_model::Problem;
+use dmkp_rounds::job::source::Width;
 use dmkp_rounds::message::Envelope;
 use dmkp_rounds::network::{self, Observer};
 use dmkp_rounds::role::{Halt, Progress};
@@ -18,15 +19,19 @@ pub fn solve(
     observer: &mut (dyn Observer + Send),
 ) -> Result<Solved, Failure> {
     let pool = thread_pool(request.threads)?;
+    let mut settings = request.settings;
+    if request.width == Width::Auto {
+        settings.width =
+            NonZeroU32::new(pool.current_num_threads() as u32).unwrap_or(settings.width);
+    }
     let started = Instant::now();
     let mut timed = Timed { observer, started, limit: request.time_limit };
-    let outcome =
-        pool.install(|| network::run(problem.instance(), &request.settings, &mut timed))?;
+    let outcome = pool.install(|| network::run(problem.instance(), &settings, &mut timed))?;
     Ok(Solved {
         problem,
         outcome,
         elapsed: started.elapsed(),
-        width: request.settings.width,
+        width: settings.width,
         recovery: None,
     })
 }

@@ -24,6 +24,9 @@ use clap::CommandFactory;
 #[doc(hidden)]
 pub use input::read_catalog;
 
+pub use cluster::{Gathering, solve_on_workers};
+pub use failure::Failure;
+
 pub fn main() -> ExitCode {
     brief::answer(cli::Cli::command());
     match dmkp_runtime::precedence::parse::<cli::Cli>().run() {

@@ -4,13 +4,12 @@ use std::num::{NonZeroU32, NonZeroUsize};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use dmkp_rounds::job::source::{MAX_WIDTH, Width};
 use dmkp_rounds::{Algorithm, Settings};
-use dmkp_runtime::args::duration;
+use dmkp_runtime::args::{duration, threads};
 
 use crate::solving::Request;
 use crate::terminal::note;
-
-const MAX_THREADS: usize = 1024;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Solving")]
@@ -36,9 +35,13 @@ pub struct TuningArgs {
     /// Stop after N rounds; without --time-limit, this lifts the default one
     #[arg(long, env = "DMKP_MAX_ROUNDS", value_name = "N")]
     max_rounds: Option<u64>,
-    /// The same seed and --max-rounds give the same packing [default: 0]
+    /// The same seed, --width and --max-rounds give the same packing [default: 0]
     #[arg(long, env = "DMKP_SEED", value_name = "N")]
     seed: Option<u64>,
+    /// How many searches `best` runs side by side; auto is the cores at hand [default: 2; auto on
+    /// workers]
+    #[arg(long, env = "DMKP_WIDTH", value_name = "N|auto", value_parser = width)]
+    width: Option<Searches>,
     /// Threads of this process [default: all cores]
     #[arg(long, env = "DMKP_THREADS", value_name = "N", value_parser = threads)]
     threads: Option<NonZeroUsize>,
@@ -58,6 +61,12 @@ enum Improvement {
     Swaps,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Searches {
+    Auto,
+    Exactly(NonZeroU32),
+}
+
 impl SolverArgs {
     /// Says which of the given options the algorithm has no use for.
     pub fn request(&self) -> Request {
@@ -68,6 +77,7 @@ impl SolverArgs {
             ("--gap", tuning.gap.is_some(), anytime),
             ("--max-rounds", tuning.max_rounds.is_some(), anytime),
             ("--seed", tuning.seed.is_some(), anytime),
+            ("--width", tuning.width.is_some(), *algorithm == Algorithm::Best),
             ("--batch", tuning.batch.is_some(), algorithm.uses_batch()),
             ("--epsilon", tuning.epsilon.is_some(), algorithm.uses_epsilon()),
         ] {
@@ -97,7 +107,15 @@ impl TuningArgs {
             settings.max_rounds = self.max_rounds;
             time_limit = self.time_limit.or(settings.default_time_limit());
         }
-        Request { settings, time_limit, threads: self.threads, width: Default::default() }
+        let width = match self.width.filter(|_| algorithm == Algorithm::Best) {
+            None => Width::Unstated,
+            Some(Searches::Auto) => Width::Auto,
+            Some(Searches::Exactly(count)) => {
+                settings.width = count;
+                Width::Given
+            }
+        };
+        Request { settings, time_limit, threads: self.threads, width }
     }
 }
 
@@ -106,18 +124,18 @@ fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
         .try_map(|name| name.parse::<Algorithm>())
 }
 
+fn width(text: &str) -> Result<Searches, &'static str> {
+    let count = text.parse().ok().filter(|count: &NonZeroU32| count.get() <= MAX_WIDTH);
+    (count.map(Searches::Exactly).or((text == "auto").then_some(Searches::Auto)))
+        .ok_or("expected auto, or a whole number from 1 to 1,024")
+}
+
 fn share(text: &str) -> Result<f64, &'static str> {
     let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |rest| (rest, 100.0));
     (number.trim().parse::<f64>().ok())
         .map(|number| number / whole)
         .filter(|share| (0.0..1.0).contains(share))
         .ok_or("expected a percentage below 100%, such as 1%, or a fraction below 1, such as 0.01")
-}
-
-pub fn threads(text: &str) -> Result<NonZeroUsize, String> {
-    (text.parse::<NonZeroUsize>().ok())
-        .filter(|threads| threads.get() <= MAX_THREADS)
-        .ok_or_else(|| format!("expected a whole number from 1 to {MAX_THREADS}"))
 }
 
 #[cfg(test)]

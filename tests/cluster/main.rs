@@ -10,6 +10,8 @@ mod failures;
 mod harness;
 mod manifests;
 mod misbehaving;
+mod recovery;
 mod security;
 mod service;
 mod starting;
+mod workers;

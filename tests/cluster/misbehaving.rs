@@ -7,6 +7,7 @@ use dmkp_proto::transport::Connection;
 use dmkp_proto::v1::frame::{self, Empty, Kind};
 use dmkp_proto::v1::node_client::NodeClient;
 use dmkp_proto::v1::{self, algorithm_message};
+use dmkp_rounds::job::VERSION;
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::Streaming;
@@ -30,7 +31,7 @@ impl Fake {
 
     async fn join(address: &str, name: &str) -> Self {
         let mut fake = Self::dial(address).await;
-        fake.send(0, join(name, env!("CARGO_PKG_VERSION")));
+        fake.send(0, join(name, VERSION));
         fake.wait_for(|kind| matches!(kind, Kind::Welcome(_))).await;
         fake
     }
@@ -58,7 +59,10 @@ impl Fake {
 fn join(name: &str, version: &str) -> Kind {
     let (capacity, address) = ("100".into(), "127.0.0.1:0".into());
     let (name, version) = (name.into(), version.into());
-    Kind::Join(frame::Join { version, name, capacity, address, incarnation: 1 })
+    let knapsack =
+        frame::Knapsacks { capacity: vec!["100".into()], quantity: Some(1), ..Default::default() };
+    let knapsacks = vec![knapsack];
+    Kind::Join(frame::Join { version, name, capacity, address, knapsacks, ..Default::default() })
 }
 
 fn part(bytes: usize, last: bool) -> Kind {
@@ -75,15 +79,14 @@ async fn strangers_are_dropped_at_both_kinds_of_port() {
         let closed = socket.read_to_end(&mut Vec::new()).map_err(|error| error.kind());
         assert_ne!(closed, Err(std::io::ErrorKind::WouldBlock));
 
-        let version = env!("CARGO_PKG_VERSION");
-        let wrong = [Kind::Pong(Empty {}), part(256 << 10, false), part(1 << 20, true)];
-        for kind in wrong.into_iter().chain([join("a\nb", version), join("old", "0.0.0")]) {
+        let wrong = [Kind::Pong(Empty {}), part(9, false), part(1 << 20, true)];
+        for kind in wrong.into_iter().chain([join("a\nb", VERSION), join("old", "0.1.0")]) {
             let fake = Fake::dial(address).await;
             fake.send(0, kind);
             fake.wait_until_dropped().await;
         }
     }
-    cluster.source.logs(r#""old" runs dmkp 0.0.0"#);
+    assert!(cluster.source.logs(r#""old" runs dmkp 0.1.0,"#).contains("upgrade the older"));
     cluster.assert_serving();
 }
 
@@ -99,17 +102,24 @@ async fn a_flood_gets_a_processor_dropped() {
 
 #[tokio::test]
 async fn a_job_goes_on_without_a_processor_that_breaks_the_protocol() {
-    let room = |room| {
+    let room = |from, room| {
         let kind =
             Some(algorithm_message::Kind::Room(algorithm_message::Room { room: Some(room) }));
-        Kind::Message(frame::Message { round: 1, message: Some(v1::AlgorithmMessage { kind }) })
+        let post = frame::Post {
+            round: 1,
+            from,
+            to: vec![0],
+            message: Some(v1::AlgorithmMessage { kind }),
+        };
+        Kind::Messages(frame::Messages { posts: vec![post], unseen: 0 })
     };
-    let trouble = frame::Trouble { node: 99, cause: "none".into() };
-    let escapes = frame::Trouble { node: 0, cause: "a\n\x1b[2J".into() };
+    let trouble = frame::Trouble { host: Some(99), cause: "none".into() };
+    let escapes = frame::Trouble { host: None, cause: "a\n\x1b[2J".into() };
     let cluster = Cluster::start(2, "--failure-timeout 1h --rejoin-timeout 0 --min-processors 2");
     let (job, algorithm) = (Job::new(20), "--algorithm simple-greedy");
     for (frames, cause) in [
-        (vec![room(1 << 40)], "a room that its items do not leave"),
+        (vec![room(1, 7)], "a seat that is not its own"),
+        (vec![room(3, 1 << 40)], "a room that its items do not leave"),
         (vec![Kind::Ready(Empty {})], "a frame out of turn"),
         (vec![Kind::Trouble(trouble)], "a peer that it does not have"),
         (vec![Kind::Trouble(escapes)], r"it gave up: a\n\u{1b}[2J"),
@@ -120,9 +130,9 @@ async fn a_job_goes_on_without_a_processor_that_breaks_the_protocol() {
         let client = job.solve(&format!("{algorithm} --server {}", cluster.address));
         let attempt = fake.wait_for(|kind| matches!(kind, Kind::Start(_))).await;
         // What an old attempt left on the link is no offence.
-        fake.send(attempt.wrapping_sub(1), room(7));
+        fake.send(attempt.wrapping_sub(1), room(3, 7));
         fake.send(attempt, Kind::Ready(Empty {}));
-        fake.wait_for(|kind| matches!(kind, Kind::Message(_))).await;
+        fake.wait_for(|kind| matches!(kind, Kind::Messages(_))).await;
         frames.into_iter().for_each(|kind| fake.send(attempt, kind));
         fake.wait_until_dropped().await;
 
@@ -131,4 +141,23 @@ async fn a_job_goes_on_without_a_processor_that_breaks_the_protocol() {
         assert_eq!(result["cluster"]["lost"], serde_json::json!(["q"]));
         job.assert_fault_free(&result, 1..=2, algorithm);
     }
+}
+
+#[tokio::test]
+async fn a_round_does_not_wait_for_ever_for_a_processor_that_only_sends_heartbeats() {
+    let timeouts = "--failure-timeout 1h --round-timeout 2s --rejoin-timeout 0 --min-processors 2";
+    let (job, cluster) = (Job::new(20), Cluster::start(2, timeouts));
+    let mut fake = Fake::join(&cluster.address, "mute").await;
+    let algorithm = "--algorithm simple-greedy";
+    let client = job.solve(&format!("{algorithm} --server {}", cluster.address));
+    let attempt = fake.wait_for(|kind| matches!(kind, Kind::Start(_))).await;
+    fake.send(attempt, Kind::Ready(Empty {}));
+    fake.wait_for(|kind| matches!(kind, Kind::Probe(_))).await;
+    fake.send(0, Kind::Heartbeat(Empty {}));
+    fake.wait_until_dropped().await;
+
+    assert!(cluster.source.logs("heartbeats but no answer while round 1 stood").contains("mute"));
+    let result = client.end().json();
+    assert_eq!(result["cluster"]["lost"], serde_json::json!(["mute"]));
+    job.assert_fault_free(&result, 1..=2, algorithm);
 }

@@ -51,15 +51,14 @@ fn a_node_at_the_wrong_kind_of_port_is_told_so() {
 #[test]
 fn bad_usage_is_refused_before_any_network_is_used() {
     let (job, relay) = (Job::new(3), Relay::new());
-    let server = format!("--server {} --knapsacks items.csv", relay.address);
     for (options, cause) in [
-        ("--listen 127.0.0.1:0 --processors 1 --capacities 5", "--capacities cannot be used"),
-        (&server, "--knapsacks cannot be used"),
         ("--listen 127.0.0.1:0", "--processors"),
         ("--listen 7070 --processors 1", "expected host:port"),
         ("--listen 127.0.0.1:0 --processors 2049", "limit of 2,048"),
         ("--listen 127.0.0.1:0 --processors 257 --algorithm mesh-greedy", "limit of 256"),
         ("--spawn --capacities 513x5", "limit of 512"),
+        ("--spawn --capacities 5 --processes 513", "limit of 512"),
+        ("--capacities 5 --width 1025", "1 to 1,024"),
         ("--spawn --capacities 257x5 --algorithm mesh-greedy", "limit of 256"),
         ("--spawn --capacities 5 --min-processors 2", "--min-processors 2 is more"),
         ("--spawn --capacities 5 --failure-timeout 0", "at least 100ms"),

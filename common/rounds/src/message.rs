@@ -157,6 +157,32 @@ pub struct Trade {
 }
 
 impl Message {
+    /// About how many records it holds, as a measure of its size.
+    pub fn records(&self) -> usize {
+        match self {
+            Self::Open | Self::Room(_) | Self::Offer(_) => 1,
+            Self::Resume(_) | Self::Show(_) | Self::Swapped(_) => 1,
+            Self::Weights(weights) | Self::Reach(weights) => weights.len(),
+            Self::Roomiest(vacancies) => vacancies.len(),
+            Self::Winners(winners) => winners.len(),
+            Self::Award(parcels) => parcels.len(),
+            Self::Fill(hand) => hand.items.len(),
+            Self::Leftovers(parcels) | Self::Choose(parcels) | Self::Contents(parcels) => {
+                parcels.len()
+            }
+            Self::Filled(items) => items.len(),
+            Self::Prices(list) => list.items.len(),
+            Self::Patterns(answer) => answer.patterns.iter().map(Vec::len).sum(),
+            Self::Exchange(group) => group.items.len(),
+            Self::Repacked(answer) => answer.places.as_ref().map_or(1, Vec::len),
+            Self::Problem(problem) => problem.item_types() + problem.knapsacks().len(),
+            Self::Order(order) => order.records(),
+            Self::Report(report) => report.records(),
+            Self::Unplaced(parcels) => parcels.len(),
+            Self::Trade(trade) => trade.contents.as_ref().map_or(1, Vec::len),
+        }
+    }
+
     /// Control messages are counted apart and left out of traces.
     pub fn is_control(&self) -> bool {
         matches!(self, Self::Open)

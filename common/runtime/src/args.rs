@@ -1,5 +1,6 @@
 //! The options that every node of a cluster has.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -8,6 +9,7 @@ use clap::builder::BoolishValueParser;
 use dmkp_proto::transport::{SHORTEST_FAILURE_TIMEOUT, Tls, TlsError, Transport};
 
 pub const DEFAULT_FAILURE_TIMEOUT: Duration = Duration::from_secs(5);
+const MAX_THREADS: usize = 1024;
 /// Longer times would overflow a clock, and mean no limit anyway.
 const LONGEST_TIME: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
 
@@ -46,6 +48,12 @@ pub fn duration(text: &str) -> Result<Duration, &'static str> {
     }
     .map(|time| time.min(LONGEST_TIME))
     .ok_or("expected a time such as 500ms, 10s, 2m or 1.5 (seconds)")
+}
+
+pub fn threads(text: &str) -> Result<NonZeroUsize, String> {
+    (text.parse::<NonZeroUsize>().ok())
+        .filter(|threads| threads.get() <= MAX_THREADS)
+        .ok_or_else(|| format!("expected a whole number from 1 to {MAX_THREADS}"))
 }
 
 pub fn failure_timeout(text: &str) -> Result<Duration, &'static str> {

@@ -25,6 +25,11 @@ pub fn random() -> u64 {
     RandomState::new().hash_one(std::process::id())
 }
 
+/// The CPU time of all this process's threads so far, for logs.
+pub fn cpu_seconds() -> f64 {
+    cpu_time::ProcessTime::try_now().map_or(0.0, |time| time.as_duration().as_secs_f64())
+}
+
 /// A state machine's clock and its one timer.
 pub struct Clock {
     started: Instant,

@@ -7,32 +7,6 @@ use dmkp_rounds::seat::SeatId;
 use crate::v1;
 use crate::v1::algorithm_message::{self as wire, Kind};
 
-/// About how many records `message` holds. A long one is encoded away from the links' thread.
-pub(crate) fn records(message: &Message) -> usize {
-    match message {
-        Message::Open | Message::Room(_) | Message::Offer(_) => 1,
-        Message::Resume(_) | Message::Show(_) | Message::Swapped(_) => 1,
-        Message::Weights(weights) | Message::Reach(weights) => weights.len(),
-        Message::Roomiest(vacancies) => vacancies.len(),
-        Message::Winners(winners) => winners.len(),
-        Message::Award(parcels) => parcels.len(),
-        Message::Fill(hand) => hand.items.len(),
-        Message::Leftovers(parcels) | Message::Choose(parcels) | Message::Contents(parcels) => {
-            parcels.len()
-        }
-        Message::Filled(items) => items.len(),
-        Message::Prices(list) => list.items.len(),
-        Message::Patterns(answer) => answer.patterns.iter().map(Vec::len).sum(),
-        Message::Exchange(group) => group.items.len(),
-        Message::Repacked(answer) => answer.places.as_ref().map_or(1, Vec::len),
-        Message::Problem(problem) => problem.item_types() + problem.knapsacks().len(),
-        Message::Order(order) => order.records(),
-        Message::Report(report) => report.records(),
-        Message::Unplaced(parcels) => parcels.len(),
-        Message::Trade(trade) => trade.contents.as_ref().map_or(1, Vec::len),
-    }
-}
-
 impl From<&Message> for v1::AlgorithmMessage {
     fn from(message: &Message) -> Self {
         let kind = match message {

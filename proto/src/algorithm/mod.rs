@@ -14,7 +14,6 @@ use dmkp_rounds::message::Envelope;
 use dmkp_rounds::seat::Node;
 
 pub(crate) use self::decode::processor;
-pub(crate) use self::encode::records;
 use crate::{Malformed, required, v1};
 
 impl From<&Envelope> for v1::Envelope {

@@ -9,7 +9,7 @@ use prost::Message;
 use tokio::sync::{mpsc, oneshot};
 use tonic::{Code, Streaming};
 
-use super::{Arrival, LINGER, Signal, signs_of_life};
+use super::line::{Arrival, LINGER, PART_BYTES, Signal, signs_of_life};
 use crate::transport::explain;
 use crate::v1::frame::{Kind, Part};
 use crate::{Malformed, v1};
@@ -64,7 +64,7 @@ impl Reader<'_> {
                 Err(status) => return Err(explain(&status)),
             };
             let frame = if let Some(Kind::Part(Part { data, last })) = frame.kind {
-                if data.len() < super::PART_BYTES && !last {
+                if data.len() < PART_BYTES && !last {
                     return Err(nonsense(Malformed::new("a part is too short")));
                 }
                 if (parts.len() + data.len()) as u64 > max_frame_bytes.load(Relaxed) {

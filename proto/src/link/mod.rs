@@ -1,73 +1,45 @@
 //! Carries a state machine's frames: one gRPC stream, on a connection of its own, for each link.
 
 mod inbound;
+mod line;
 mod outbound;
 
 use std::collections::HashMap;
-use std::convert::Infallible;
-use std::net::{IpAddr, SocketAddr};
+use std::net::SocketAddr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::Duration;
 
-use dmkp_rounds::job::{Frame, LinkAction, LinkEvent, LinkId};
+use dmkp_rounds::job::{LinkAction, LinkEvent, LinkId};
 use tokio::sync::{mpsc, oneshot};
-use tokio::time::{Instant, Interval, MissedTickBehavior};
 use tokio_stream::StreamExt;
 use tonic::codegen::BoxStream;
 use tonic::service::Routes;
 use tonic::{Code, Request, Response, Status, Streaming};
 
 use self::inbound::Inbound;
+pub use self::line::Arrival;
+use self::line::{FIRST_FRAME_BYTES, Line, PART_BYTES, Signal};
 use self::outbound::Outbound;
 use crate::transport::{Caller, Connection, Expect, NetworkError, Transport, explain};
 use crate::v1;
 use crate::v1::node_client::NodeClient;
 use crate::v1::node_server::{Node, NodeServer};
 
-const PART_BYTES: usize = 256 << 10;
 const MAX_GRPC_MESSAGE_BYTES: usize = PART_BYTES + 64;
 /// Whatever a job allows: 128 bytes for each of the most items there can be, and some more.
 const MAX_FRAME_BYTES: u64 = 8 << 30;
-/// How long a closed link waits for its last frames to be read.
-const LINGER: Duration = Duration::from_secs(2);
 /// Readers wait when so much is unhandled, and then HTTP/2 holds back the senders.
 const MAX_UNHANDLED: usize = 256;
 
-/// What happened on a link.
-pub enum Arrival {
-    Event(LinkId, LinkEvent),
-    /// A dialed link has opened, from this address of ours.
-    Connected(LinkId, IpAddr),
-    Failed(LinkId, NetworkError),
-}
-
-enum Signal {
-    Accepted(LinkId, Line),
-    Arrival(Arrival),
-}
-
-/// Our end of a link. Dropping it closes the link.
-struct Line {
-    frames: mpsc::UnboundedSender<Frame>,
-    max_frame_bytes: Arc<AtomicU64>,
-    caller: Option<SocketAddr>,
-    _open: oneshot::Sender<Infallible>,
-}
-
-fn line(link: LinkId, signals: mpsc::Sender<Signal>) -> (Line, Outbound, Inbound) {
+fn line(
+    link: LinkId,
+    signals: mpsc::Sender<Signal>,
+    first_frame_bytes: u64,
+) -> (Line, Outbound, Inbound) {
     let ((frames, queue), (_open, closed)) = (mpsc::unbounded_channel(), oneshot::channel());
-    let max_frame_bytes = Arc::<AtomicU64>::default();
+    let max_frame_bytes = Arc::new(AtomicU64::new(first_frame_bytes));
     let inbound = Inbound { link, signals, max_frame_bytes: max_frame_bytes.clone(), closed };
     (Line { frames, max_frame_bytes, caller: None, _open }, Outbound::new(queue), inbound)
-}
-
-/// Ticks well within the shortest failure timeout.
-fn signs_of_life() -> Interval {
-    let period = crate::transport::SHORTEST_FAILURE_TIMEOUT / 2;
-    let mut interval = tokio::time::interval_at(Instant::now() + period, period);
-    interval.set_missed_tick_behavior(MissedTickBehavior::Delay);
-    interval
 }
 
 /// All links of a node.
@@ -122,7 +94,7 @@ impl Switchboard {
             }
             LinkAction::Close(link) => drop(self.lines.remove(&link)),
             LinkAction::Dial(link, address) => {
-                let (line, outbound, inbound) = line(link, self.sender.clone());
+                let (line, outbound, inbound) = line(link, self.sender.clone(), 0);
                 self.lines.insert(link, line);
                 let (transport, expect) = (self.transport.clone(), expect(link));
                 tokio::spawn(dial(address, transport, expect, outbound, inbound));
@@ -193,7 +165,7 @@ impl Node for Reception {
         let signals = self.signals.upgrade().ok_or_else(stopping)?;
         let caller = request.extensions().get::<Caller>().cloned();
         let link = LinkId::Accepted(self.count.fetch_add(1, Relaxed));
-        let (mut line, outbound, inbound) = line(link, signals.clone());
+        let (mut line, outbound, inbound) = line(link, signals.clone(), FIRST_FRAME_BYTES);
         line.caller = caller.as_ref().map(|caller| caller.address);
         signals.send(Signal::Accepted(link, line)).await.map_err(|_| stopping())?;
         tokio::spawn(async move {

@@ -11,7 +11,7 @@ use tokio::task::{JoinHandle, spawn_blocking};
 use tokio::time::Interval;
 use tokio_stream::Stream;
 
-use super::{PART_BYTES, signs_of_life};
+use super::line::{PART_BYTES, signs_of_life};
 use crate::frame::records;
 use crate::v1;
 use crate::v1::frame::{Kind, Part};

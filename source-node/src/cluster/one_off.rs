@@ -1,13 +1,14 @@
 //! `solve --spawn` and `solve --listen`: a source that exists for one job.
 
 use std::net::{Ipv4Addr, SocketAddr};
+use std::num::NonZeroUsize;
 
 use anyhow::anyhow;
-use dmkp_model::Catalog;
 use dmkp_proto::link::Switchboard;
-use dmkp_proto::transport::{Address, Listener};
-use dmkp_rounds::job::source::{Finished, JobError, JobState, Policy};
+use dmkp_proto::transport::{Address, Listener, Transport};
+use dmkp_rounds::job::source::{Finished, Job, JobError, JobState, Knapsacks, Policy};
 use dmkp_rounds::network::Observer;
+use dmkp_runtime::args::SecurityArgs;
 use tracing::{debug, info};
 
 use super::args::ClusterArgs;
@@ -19,66 +20,91 @@ use crate::failure::Failure;
 use crate::solving::{Request, Solved};
 
 /// Where the processors come from.
-#[derive(Clone, Copy)]
 pub(super) enum Site<'a> {
-    Spawn(&'a Crew),
-    Listen(&'a Address, usize),
+    Spawn(&'a Crew, &'a SecurityArgs),
+    /// So many join at an address, which the function is told.
+    Listen(&'a Address, usize, &'a mut dyn FnMut(SocketAddr)),
 }
 
-pub(super) fn solve(
-    args: &ClusterArgs,
-    site: Site,
-    catalog: Catalog,
-    request: &Request,
-    observer: &mut dyn Observer,
-) -> Result<Solved, Failure> {
-    let (address, processors, names) = match site {
-        Site::Listen(address, processors) => (address.clone(), processors, None),
-        Site::Spawn(crew) => {
-            let names = crew.names();
-            (SocketAddr::from((Ipv4Addr::LOCALHOST, 0)).into(), names.len(), Some(names))
-        }
-    };
-    request.settings.admit_seats(processors).map_err(|limit| Failure::Input(limit.into()))?;
-    let policy = Policy { one_off: true, names, ..args.source.policy(processors) };
-    if let Some(least) = policy.min_processors.filter(|&least| least > processors) {
-        let cause = anyhow!("--min-processors {least} is more than the job's {processors}");
-        return Err(Failure::Input(cause));
-    }
-    let (transport, mut spool) = (args.security.transport()?, Spool::default());
+pub(super) struct OneOff {
+    /// The site decides whom it waits for.
+    pub policy: Policy,
+    pub transport: Transport,
+    pub threads: Option<NonZeroUsize>,
+    pub metrics: Option<Address>,
+}
 
-    let finished = block_on(async {
-        let listener = Listener::bind(&address, &transport).await?;
-        let (bound, links) = (listener.address(), Switchboard::new(transport));
-        let mut processes = match site {
-            Site::Spawn(crew) => {
-                debug!(processors, "listening on {bound}");
-                Some(crew.start(bound, &args.security)?)
-            }
-            Site::Listen(..) => {
-                info!(processors, "listening on {bound}");
-                None
+impl OneOff {
+    pub fn of(args: &ClusterArgs, request: &Request) -> Result<Self, Failure> {
+        Ok(Self {
+            policy: args.source.policy(1),
+            transport: args.security.transport()?,
+            threads: request.threads,
+            metrics: args.source.metrics.clone(),
+        })
+    }
+
+    pub fn solve(
+        self,
+        site: Site,
+        job: Job,
+        observer: &mut dyn Observer,
+    ) -> Result<Solved, Failure> {
+        let (address, processors, names) = match site {
+            Site::Listen(address, processors, _) => (address.clone(), processors, None),
+            Site::Spawn(crew, _) => {
+                let names = crew.names();
+                (SocketAddr::from((Ipv4Addr::LOCALHOST, 0)).into(), names.len(), Some(names))
             }
         };
-        tokio::spawn(listener.serve(links.routes(), None));
-        let hub = Hub::start(
-            policy,
-            links,
-            request.threads,
-            args.source.metrics.as_ref(),
-            Default::default(),
-        )
-        .await?;
-        let ticket = hub.submit(request.job(hub.next_id(), catalog, observer.wants_messages()));
-        let result = follow(&hub, ticket, processes.as_mut(), &mut spool, observer).await;
-        // Spawned processors print nothing, so nothing is gained by seeing them off.
-        if processes.is_none() {
-            hub.stop().await;
-        }
-        result
-    })?;
-    spool.replay(finished.attempts, observer)?;
-    Ok(Solved::from(*finished))
+        let policy = Policy { one_off: true, names, processors, ..self.policy };
+        admit(&job, &policy)?;
+        let mut spool = Spool::default();
+        let finished = block_on(async {
+            let listener = Listener::bind(&address, &self.transport).await?;
+            let (bound, links) = (listener.address(), Switchboard::new(self.transport));
+            let mut processes = match site {
+                Site::Spawn(crew, security) => {
+                    debug!(processors, "listening on {bound}");
+                    Some(crew.start(bound, security)?)
+                }
+                Site::Listen(_, _, listening) => {
+                    info!(processors, "listening on {bound}");
+                    listening(bound);
+                    None
+                }
+            };
+            tokio::spawn(listener.serve(links.routes(), None));
+            let metrics = self.metrics.as_ref();
+            let hub = Hub::start(policy, links, self.threads, metrics, Default::default()).await?;
+            let ticket = hub.submit(Job { id: hub.next_id(), ..job });
+            let result = follow(&hub, ticket, processes.as_mut(), &mut spool, observer).await;
+            // Spawned processors print nothing, so nothing is gained by seeing them off.
+            if processes.is_none() {
+                hub.stop().await;
+            }
+            result
+        })?;
+        spool.replay(finished.attempts, observer)?;
+        Ok(Solved::from(*finished))
+    }
+}
+
+/// Refuses what no processor that joins could mend.
+fn admit(job: &Job, policy: &Policy) -> Result<(), Failure> {
+    let processors = policy.processors;
+    let seats = match &job.knapsacks {
+        Knapsacks::Owned => processors,
+        Knapsacks::Brought(rows) => rows.len(),
+        Knapsacks::Offered(_) => 1,
+    };
+    job.settings.admit_seats(seats).map_err(|limit| Failure::Input(limit.into()))?;
+    match policy.min_processors.filter(|&least| least > processors) {
+        Some(least) => Err(Failure::Input(anyhow!(
+            "--min-processors {least} is more than the job's {processors}"
+        ))),
+        None => Ok(()),
+    }
 }
 
 async fn follow(

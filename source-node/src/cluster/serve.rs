@@ -68,7 +68,7 @@ pub struct Args {
     #[arg(value_parser = duration)]
     keep_results: Duration,
     /// Threads for the source's part of a job [default: all cores]
-    #[arg(long, env = "DMKP_THREADS", value_name = "N", value_parser = crate::solver_args::threads)]
+    #[arg(long, env = "DMKP_THREADS", value_name = "N", value_parser = dmkp_runtime::args::threads)]
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
     source: SourceArgs,

@@ -1,67 +1,117 @@
-//! `--spawn`: one `processor-node` process for each knapsack, which never outlives the source.
+//! `--spawn`: `processor-node` processes on this machine, which never outlive the source.
 
 use std::collections::{HashMap, HashSet};
 use std::io::{self, PipeWriter};
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
-use std::{env, mem};
+use std::{env, mem, thread};
 
 use anyhow::anyhow;
 use dmkp_model::limits::MAX_SPAWNED_KNAPSACKS;
-use dmkp_model::{KnapsackRow, Packing, Problem, Terms};
-use dmkp_rounds::job::check_name;
-use dmkp_rounds::job::source::Loss;
+use dmkp_model::{KnapsackRow, Packing, Problem};
+use dmkp_rounds::job::source::{Job, Knapsacks, Loss, Width};
+use dmkp_rounds::job::{JobId, check_name};
 use dmkp_runtime::args::SecurityArgs;
 use dmkp_runtime::logging::LogFormat;
 use tracing::Level;
 
 use crate::failure::Failure;
-use crate::solving::Solved;
+use crate::solving::{Request, Solved};
 
 const PROGRAM: &str = "processor-node";
 
-/// The processors to start, in the order of the knapsacks.
-pub(super) struct Crew(Vec<KnapsackRow>);
+/// The processors to start.
+pub(super) enum Crew {
+    /// One for each knapsack: its name, and its knapsack.
+    Owners(Vec<(String, KnapsackRow)>),
+    Workers {
+        count: usize,
+        threads: usize,
+        width: Width,
+    },
+}
 
 impl Crew {
-    /// Processors take their knapsacks' names, or numbers if those cannot tell them apart.
-    pub fn plan(knapsacks: &[KnapsackRow]) -> Result<Self, Failure> {
+    /// Without a number of `processes`, the paper's problem gets one for each knapsack, and any
+    /// other one for each search.
+    pub fn plan(
+        problem: &Problem,
+        processes: Option<usize>,
+        request: &Request,
+    ) -> Result<Self, Failure> {
+        let cores = request.threads.or(thread::available_parallelism().ok()).map_or(1, Into::into);
+        let (count, width) = match (processes, request.width) {
+            (Some(count), width) => (count, width),
+            (None, _) if problem.is_textbook() => return Self::owners(singles(problem)),
+            (None, Width::Auto) => (cores, Width::Auto),
+            (None, _) => (cores.min(request.settings.width.get() as usize), Width::Given),
+        };
+        Ok(Self::Workers {
+            count: count.min(MAX_SPAWNED_KNAPSACKS),
+            threads: (cores / count).max(1),
+            width,
+        })
+    }
+
+    /// They take their knapsacks' names, or numbers if those cannot tell them apart.
+    fn owners(knapsacks: Vec<KnapsackRow>) -> Result<Self, Failure> {
         if knapsacks.len() > MAX_SPAWNED_KNAPSACKS {
             return Err(Failure::Input(anyhow!(
-                "{} knapsacks are more than the limit of 512 for --spawn; \
-                 without it, the same roles run in this process",
+                "{} knapsacks are more than the limit of 512 for --spawn, which starts a process \
+                 for each; --processes 4 spreads them over four",
                 knapsacks.len()
             )));
         }
-        let (mut crew, mut seen) = (knapsacks.to_vec(), HashSet::new());
-        if !knapsacks
-            .iter()
-            .all(|KnapsackRow { name, .. }| check_name(name).is_ok() && seen.insert(name))
-        {
-            (1..).zip(&mut crew).for_each(|(number, member)| member.name = format!("{number}"));
+        let mut seen = HashSet::new();
+        let are_fit =
+            knapsacks.iter().all(|row| check_name(&row.name).is_ok() && seen.insert(&row.name));
+        let name = |(number, row): (usize, KnapsackRow)| {
+            (if are_fit { row.name.clone() } else { number.to_string() }, row)
+        };
+        Ok(Self::Owners((1..).zip(knapsacks).map(name).collect()))
+    }
+
+    pub fn job(&self, problem: &Problem, request: &Request) -> Job {
+        let mut job = request.job(JobId(1), problem.catalog().clone(), false);
+        job.terms = problem.terms().clone();
+        match *self {
+            Self::Workers { width, .. } => {
+                (job.knapsacks, job.width) =
+                    (Knapsacks::Brought(problem.stock().rows().to_vec()), width);
+            }
+            // They share this machine's cores, however many they are.
+            Self::Owners(_) if job.width == Width::Auto => {
+                let cores = request.threads.or(thread::available_parallelism().ok());
+                let cores = cores.and_then(|cores| cores.try_into().ok());
+                (job.settings.width, job.width) =
+                    (cores.unwrap_or(job.settings.width), Width::Given);
+            }
+            Self::Owners(_) => {}
         }
-        Ok(Self(crew))
+        job
     }
 
     pub fn names(&self) -> Vec<String> {
-        self.0.iter().map(|member| member.name.clone()).collect()
+        match self {
+            Self::Owners(owners) => owners.iter().map(|(name, _)| name.clone()).collect(),
+            Self::Workers { count, .. } => {
+                (1..=*count).map(|number| format!("worker-{number}")).collect()
+            }
+        }
     }
 
-    /// Gives the result the names of the `knapsacks` that the crew was planned for.
-    pub fn restore_names(
-        &self,
-        solved: &mut Solved,
-        knapsacks: &[KnapsackRow],
-    ) -> Result<(), Failure> {
-        if self.0 == knapsacks {
+    /// Gives the result the names of the knapsacks, where the owners went by numbers.
+    pub fn restore_names(&self, solved: &mut Solved) -> Result<(), Failure> {
+        let Self::Owners(owners) = self else { return Ok(()) };
+        if owners.iter().all(|(name, row)| *name == row.name) {
             return Ok(());
         }
-        let real: HashMap<_, _> = self.0.iter().map(|member| &member.name).zip(knapsacks).collect();
+        let real: HashMap<_, _> = owners.iter().map(|(name, row)| (name, row)).collect();
+        let (catalog, terms) = (solved.problem.catalog().clone(), solved.problem.terms().clone());
         let roster = solved.problem.stock().rows().iter().map(|member| real[&member.name].clone());
-        solved.problem =
-            Problem::new(solved.problem.catalog().clone(), roster.collect(), Terms::default())
-                .map_err(|limit| Failure::Input(limit.into()))?;
+        solved.problem = Problem::new(catalog, roster.collect(), terms)
+            .map_err(|limit| Failure::Input(limit.into()))?;
         for name in solved.recovery.iter_mut().flat_map(|recovery| &mut recovery.lost) {
             *name = real[&*name].name.clone();
         }
@@ -81,19 +131,26 @@ impl Crew {
         };
         let (lifeline, _lifeline) = io::pipe().map_err(failed)?;
         let mut processes = Processes { children: Vec::new(), _lifeline };
-        for KnapsackRow { name, capacity, .. } in &self.0 {
+        for (at, name) in self.names().into_iter().enumerate() {
             let mut command = Command::new(&program);
             configure(&mut command, source, security);
-            command.arg(format!("--name={name}")).arg(format!("--capacity={}", capacity[0]));
+            command.arg(format!("--name={name}")).arg(match self {
+                Self::Owners(owners) => format!("--capacity={}", owners[at].1.capacity[0]),
+                Self::Workers { threads, .. } => format!("--threads={threads}"),
+            });
+            // Hundreds of owners must not start a thread for each core.
+            if matches!(self, Self::Owners(owners) if owners.len() > 1) {
+                command.arg("--threads=1");
+            }
             let child = command.stdin(lifeline.try_clone().map_err(failed)?).spawn();
-            processes.children.push((name.clone(), child.map_err(failed)?));
+            processes.children.push((name, child.map_err(failed)?));
         }
         Ok(processes)
     }
 }
 
 /// Each knapsack as a row of its own.
-pub(super) fn singles(problem: &Problem) -> Vec<KnapsackRow> {
+fn singles(problem: &Problem) -> Vec<KnapsackRow> {
     let single = |knapsack| {
         let row = &problem.stock().rows()[problem.row_of(knapsack)];
         KnapsackRow::single(problem.name_of(knapsack), row.capacity[0])

@@ -47,6 +47,10 @@ fn describe(now: &v1::Standing) -> String {
 }
 
 fn tables(out: &mut impl Write, status: &v1::StatusResponse) -> io::Result<()> {
+    let has_tree = status
+        .processors
+        .iter()
+        .all(|it| it.number == 1 && it.knapsacks <= 1 && it.capacity != "worker" || it.parent > 0);
     let processors = status.processors.iter().map(|processor| {
         let children: Vec<_> = processor.children.iter().map(u32::to_string).collect();
         [
@@ -54,7 +58,11 @@ fn tables(out: &mut impl Write, status: &v1::StatusResponse) -> io::Result<()> {
             processor.number.to_string(),
             processor.capacity.clone(),
             processor.address.clone(),
-            if processor.parent == 0 { "(root)".into() } else { processor.parent.to_string() },
+            match processor.parent {
+                0 if has_tree => "(root)".into(),
+                0 => String::new(),
+                parent => parent.to_string(),
+            },
             children.join(", "),
         ]
     });
@@ -74,6 +82,11 @@ fn tables(out: &mut impl Write, status: &v1::StatusResponse) -> io::Result<()> {
         status;
     writeln!(out, "Processors: {} joined; jobs wait for {processors_wanted}", processors.len())?;
     table(out, ["Name", "Number", "Capacity", "Address", "Parent", "Children"], processors)?;
+    for v1::Processor { name, set_aside, .. } in &status.processors {
+        if !set_aside.is_empty() {
+            writeln!(out, "{}", printable(&format!("{name:?} is set aside: {set_aside}")))?;
+        }
+    }
     writeln!(
         out,
         "\nJobs: {} active, {jobs_finished} finished, {jobs_failed} failed; {queue_limit} may queue",
@@ -99,11 +112,19 @@ fn table<const N: usize>(
 /// The fields of the API's `StatusResponse`, whose decimals are strings.
 fn to_json(status: &v1::StatusResponse) -> Value {
     let processors = status.processors.iter().map(|processor| {
-        let v1::Processor { number, name, capacity, address, parent, children } = processor;
-        json!({
+        let v1::Processor { number, name, capacity, address, parent, children, .. } = processor;
+        let mut fields = json!({
             "number": number, "name": name, "capacity": capacity, "address": address,
             "parent": parent, "children": children,
-        })
+        });
+        if processor.knapsacks != 1 {
+            (fields["knapsacks"], fields["threads"]) =
+                (processor.knapsacks.into(), processor.threads.into());
+        }
+        if !processor.set_aside.is_empty() {
+            fields["set_aside"] = processor.set_aside.as_str().into();
+        }
+        fields
     });
     let jobs = status.jobs.iter().map(|job| {
         let standing = job.standing.as_ref().map(|now| {

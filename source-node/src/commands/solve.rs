@@ -44,7 +44,8 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     interrupt::listen();
-    args.cluster.check(args.input.knapsack_option())?;
+    args.cluster.check(args.input.knapsack_option());
+    let brings_knapsacks = args.input.knapsack_option().is_some();
     let request = args.solver.request();
     // Opened first, so that a mistyped folder does not cost a long run.
     let mut outputs = args.output.open(&args.input.paths())?;
@@ -64,7 +65,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         return Err(Failure::Input(anyhow::anyhow!("--round: {cause}")));
     }
     if args.detach {
-        let job = cluster::detach(&args.cluster, input, &request);
+        let job = cluster::detach(&args.cluster, (input, brings_knapsacks), &request);
         drop(status_line);
         return job.and_then(|job| Destination::write_whole(None, |out| writeln!(out, "{job}")));
     }
@@ -73,7 +74,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         outputs.expect(&mut input);
         status_line.solving(request.settings.algorithm, &input);
         let mut watch = Watch { outputs: &mut outputs, status_line: &status_line };
-        let mut solved = cluster::solve(&args.cluster, input, &request, &mut watch)?;
+        let mut solved =
+            cluster::solve(&args.cluster, (input, brings_knapsacks), &request, &mut watch)?;
         if let Some(rounded) = &rounded {
             rounding::bound_as_written(&mut solved, rounded, &request)?;
         }

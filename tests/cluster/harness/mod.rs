@@ -47,6 +47,13 @@ pub fn processors(count: usize, source: &str, options: &str) -> Vec<Process> {
     (1..=count).map(|number| processor(number, source, options)).collect()
 }
 
+/// The workers `w1` and so on, with one thread each.
+pub fn workers(count: usize, source: &str) -> Vec<Process> {
+    let worker =
+        |number| lone_processor(&format!("--source {source} --name w{number} --threads 1"));
+    (1..=count).map(worker).collect()
+}
+
 /// Options under which `algorithm` gives the same packing on every run.
 pub fn repeatable(algorithm: Algorithm) -> String {
     let rounds = if algorithm.is_anytime() { "--max-rounds 25" } else { "" };

@@ -1,14 +1,17 @@
-//! What nodes say to each other to run a job. All but [`Frame::Message`] are control messages.
+//! What nodes say to each other to run a job. All but [`Frame::Messages`] are control messages.
 
 use std::fmt;
 use std::time::Duration;
 
 use super::identity::Identity;
 use crate::Settings;
-use crate::message::{Envelope, Message};
+use crate::message::Envelope;
 use crate::role::Counts;
 use crate::seat::{Node, Seat, SeatId};
 use dmkp_model::Decimal;
+
+/// Roles must decide alike on every node, which only one release can promise.
+pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " with protocol 2");
 
 /// A job's number at its source, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,6 +26,16 @@ impl fmt::Display for JobId {
 /// Tells an attempt from all others, also from those of an earlier run of the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AttemptId(pub u64);
+
+/// A process's position on an attempt's roster, from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct HostId(pub u32);
+
+impl HostId {
+    pub(super) fn position(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Frame {
@@ -49,31 +62,43 @@ pub enum Frame {
     Leave,
     /// A one-off source has ended, and the processor may exit.
     Dismiss,
+    /// How many owners the cluster has, for the processor to tell a source that has restarted.
+    Census {
+        owners: u32,
+    },
     Start(Box<Start>),
+    /// The worker takes over seats of one that was lost.
+    Adopt(Box<Adoption>),
     /// The first frame, each way, between two peers.
     Greet {
         attempt: AttemptId,
-        from: SeatId,
+        from: HostId,
     },
     /// The processor has greeted all its peers.
     Ready {
         attempt: AttemptId,
     },
-    /// An algorithm's message. The link tells who sent it, and to whom.
-    Message {
+    /// An algorithm's messages.
+    Messages {
         attempt: AttemptId,
-        round: u64,
-        message: Message,
+        envelopes: Vec<Envelope>,
+        /// To the source: how many more the host's seats have sent that do not pass through it.
+        unseen: u64,
     },
-    /// For the trace: a message that the processor sent to a peer.
-    Copy {
+    /// For the trace: messages that do not pass through the source.
+    Copies {
         attempt: AttemptId,
-        envelope: Envelope,
+        envelopes: Vec<Envelope>,
+    },
+    /// The source asks whether a host still works. The host sends it back once it is idle.
+    Probe {
+        attempt: AttemptId,
     },
     /// Asks for `Counts`, as soon as the processor has answered all that it was sent.
     Collect {
         attempt: AttemptId,
     },
+    /// What the host has sent, and has not reported yet.
     Counts {
         attempt: AttemptId,
         counts: Counts,
@@ -81,13 +106,14 @@ pub enum Frame {
     /// The processor has lost its link to a node, or refuses what that node sent.
     Trouble {
         attempt: AttemptId,
-        with: Node,
+        /// `None` for the source.
+        with: Option<HostId>,
         cause: String,
     },
     /// The processor's attempt is given up.
     Abort,
-    /// The job has finished, with this in the processor's knapsack.
-    Contents(Box<Contents>),
+    /// The job has finished, with this in the processor's knapsacks. A worker has none.
+    Contents(Vec<Contents>),
 }
 
 impl Frame {
@@ -95,11 +121,13 @@ impl Frame {
     pub(super) fn attempt(&self) -> Option<AttemptId> {
         match self {
             Self::Ready { attempt }
-            | Self::Message { attempt, .. }
-            | Self::Copy { attempt, .. }
+            | Self::Messages { attempt, .. }
+            | Self::Copies { attempt, .. }
+            | Self::Probe { attempt }
             | Self::Collect { attempt }
             | Self::Counts { attempt, .. }
             | Self::Trouble { attempt, .. } => Some(*attempt),
+            Self::Adopt(adoption) => Some(adoption.attempt),
             _ => None,
         }
     }
@@ -110,21 +138,58 @@ impl Frame {
 pub struct Start {
     pub job: JobId,
     pub attempt: AttemptId,
-    pub seat: Seat,
+    pub host: HostId,
+    /// In rising order.
+    pub seats: Vec<Seat>,
     pub settings: Settings,
-    /// The addresses of its peers with lower numbers, in rising order. The others dial it.
-    pub dial: Vec<String>,
+    /// A worker has none: its seats reach those of other workers through the source.
+    pub peers: Vec<Peer>,
     /// Whether the source wants a copy of each message to a peer.
     pub traced: bool,
     /// The size that no frame of this job passes.
     pub max_frame_bytes: u64,
 }
 
+/// Another owner, whose seats are neighbours of the receiver's.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Peer {
+    pub host: HostId,
+    /// `None` if it is the one to dial.
+    pub address: Option<String>,
+    /// Only the neighbours.
+    pub seats: Vec<SeatId>,
+}
+
+/// Seats, and what it takes to bring them to where they were.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Adoption {
+    pub attempt: AttemptId,
+    /// They talk to each other directly, and to all other seats through the source.
+    pub seats: Vec<Seat>,
+    /// The messages to them that still matter, round by round.
+    pub replay: Vec<Envelope>,
+    /// What they have said already, and must not say again.
+    pub delivered: Vec<Delivered>,
+}
+
+/// The source has all that `from` sent `to` before `round`, and `count` messages of that round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Delivered {
+    pub from: SeatId,
+    pub to: Node,
+    pub round: u64,
+    pub count: u32,
+}
+
 /// What one knapsack holds, in the user's terms.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Contents {
-    pub job: JobId,
-    pub weight: Decimal,
+    /// The knapsack's place in the result, from 1.
+    pub number: u32,
+    pub name: String,
+    /// One for each resource, like the weight.
+    pub capacity: Vec<Decimal>,
+    pub weight: Vec<Decimal>,
     pub profit: Decimal,
     /// The ids, one after another: a `String` each would cost more than solving.
     pub ids: String,

@@ -15,7 +15,7 @@ pub struct Identity {
     pub address: String,
     /// Random for each process: tells a processor that reconnects from another of the same name.
     pub incarnation: u64,
-    /// How many owners took part in its last job, which a source that has restarted cannot know.
+    /// How many owners its last source had, which one that has restarted cannot know.
     pub last_owners: u32,
 }
 

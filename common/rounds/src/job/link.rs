@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
-use super::Frame;
+use super::frame::Frame;
 
 const BEATS_PER_TIMEOUT: u32 = 10;
 const BEATS_PER_HEARTBEAT: u32 = 3;
@@ -113,7 +113,7 @@ impl Links {
         if let Some(pulse) = self.pulses.get_mut(&link) {
             pulse.beats_idle = 0;
             // Roles count their own messages.
-            pulse.control_sent += u64::from(!matches!(frame, Frame::Message { .. }));
+            pulse.control_sent += u64::from(!matches!(frame, Frame::Messages { .. }));
             self.actions.push_back(LinkAction::Send(link, frame));
         }
     }
@@ -186,6 +186,23 @@ impl Links {
         idle.into_iter().for_each(|link| self.send(link, Frame::Heartbeat));
         silent.iter().for_each(|(link, _)| self.close(*link));
         silent
+    }
+}
+
+/// What a state machine has for its driver to do.
+pub(super) struct Output<Task, Notice> {
+    pub links: Links,
+    pub tasks: VecDeque<Task>,
+    pub notices: VecDeque<Notice>,
+}
+
+impl<Task, Notice> Output<Task, Notice> {
+    pub fn new(failure_timeout: Duration) -> Self {
+        Self {
+            links: Links::new(failure_timeout),
+            tasks: VecDeque::new(),
+            notices: VecDeque::new(),
+        }
     }
 }
 

@@ -5,11 +5,13 @@
 //! to do. A driver only moves [`Frame`]s, runs long steps on another thread, and keeps one timer,
 //! so the simulation drives the very logic that runs in production.
 //!
-//! Recovery is by repetition. Roles are deterministic and every attempt starts from empty
-//! knapsacks, so the attempt that finishes equals a run without faults on its roster.
+//! A process is a *host* of any number of seats. Roles are deterministic, so the seats of a lost
+//! worker are restored on the others by replaying their messages. A lost owner takes its knapsacks
+//! with it, and the job makes a new attempt.
 
 mod frame;
 mod identity;
+mod limits;
 mod link;
 mod names;
 pub mod processor;
@@ -17,11 +19,9 @@ pub mod processor;
 mod simulation;
 pub mod source;
 
-pub use frame::{AttemptId, Contents, Frame, JobId, Start};
+pub use frame::{
+    Adoption, AttemptId, Contents, Delivered, Frame, HostId, JobId, Peer, Start, VERSION,
+};
 pub use identity::{Holding, Identity};
 pub use link::{LinkAction, LinkEvent, LinkId};
 pub use names::{InvalidName, check_name};
-
-/// Messages of one sender that may wait for a long step to end. Rounds wait for those who take
-/// part in them, so no correct node comes near this.
-const MAX_WAITING_MESSAGES: u32 = 256;

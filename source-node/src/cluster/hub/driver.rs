@@ -9,55 +9,26 @@ use dmkp_proto::link::{Arrival, Switchboard};
 use dmkp_proto::transport::Expect;
 use dmkp_rounds::job::JobId;
 use dmkp_rounds::job::source::{JobError, JobStatus, Loss, Notice, Policy, Source};
-use dmkp_rounds::message::Envelope;
 use dmkp_runtime::process::{self, Clock};
 use rayon::ThreadPool;
-use tokio::sync::{Semaphore, mpsc, watch};
+use tokio::sync::{mpsc, watch};
 use tracing::{Level, debug, info, trace, warn};
 
-use super::{Command, Hub, Update};
+use super::channels::{Command, Subscriber, Update};
+use crate::cluster::metrics::Metrics;
 use crate::cluster::support::PROGRESS_PERIOD;
 
-/// Messages of a trace that its reader may fall behind by, before the job is cancelled.
-const MAX_TRACE_BACKLOG: usize = 4_000_000;
 /// How long dismissed processors may take to read their contents.
 const MAX_FAREWELL: Duration = Duration::from_secs(60);
-
-/// The driver's end of a [`Ticket`](super::Ticket).
-pub(super) struct Subscriber {
-    status: watch::Sender<Option<JobStatus>>,
-    updates: mpsc::UnboundedSender<Update>,
-    attempt: u32,
-    backlog: Arc<Semaphore>,
-    fell_behind: bool,
-}
-
-impl Subscriber {
-    pub fn new() -> (Self, watch::Receiver<Option<JobStatus>>, mpsc::UnboundedReceiver<Update>) {
-        let ((status, watched), (updates, inbox)) =
-            (watch::channel(None), mpsc::unbounded_channel());
-        let backlog = Arc::new(Semaphore::new(MAX_TRACE_BACKLOG));
-        (Self { status, updates, attempt: 0, backlog, fell_behind: false }, watched, inbox)
-    }
-
-    fn pass_trace(&mut self, messages: Vec<Envelope>) {
-        let size = messages.len().min(MAX_TRACE_BACKLOG / 2) as u32;
-        match self.backlog.clone().try_acquire_many_owned(size) {
-            Ok(_backlog) => {
-                let _ =
-                    self.updates.send(Update::Trace { attempt: self.attempt, messages, _backlog });
-            }
-            Err(_) => self.fell_behind = true,
-        }
-    }
-}
 
 pub(super) struct Driver {
     machine: Source,
     links: Switchboard,
     pool: ThreadPool,
     clock: Clock,
-    hub: Hub,
+    /// For the results of its own tasks.
+    commands: mpsc::UnboundedSender<Command>,
+    metrics: Metrics,
     ready: watch::Sender<bool>,
     wanted: usize,
     subscribers: HashMap<JobId, Subscriber>,
@@ -81,7 +52,7 @@ impl Driver {
         policy: Policy,
         links: Switchboard,
         pool: ThreadPool,
-        hub: Hub,
+        (commands, metrics): (mpsc::UnboundedSender<Command>, Metrics),
         ready: watch::Sender<bool>,
     ) -> Self {
         Self {
@@ -96,7 +67,8 @@ impl Driver {
             logged_round: 0,
             links,
             pool,
-            hub,
+            commands,
+            metrics,
             ready,
         }
     }
@@ -129,7 +101,7 @@ impl Driver {
         self.next_report = now + PROGRESS_PERIOD;
         for status in self.machine.jobs() {
             if status.jobs_ahead == 0 {
-                self.hub.metrics.round.set(status.progress.map_or(0, |at| at.round as i64));
+                self.metrics.round.set(status.progress.map_or(0, |at| at.round as i64));
             }
             if let Some(subscriber) = self.subscribers.get(&status.job) {
                 let new = Some(status);
@@ -146,7 +118,7 @@ impl Driver {
                 let (algorithm, items) = (job.settings.algorithm, job.catalog.copies());
                 routine!(self.quiet_jobs, job = job.id.0, %algorithm, items, "job accepted");
                 self.subscribers.insert(job.id, subscriber);
-                self.hub.metrics.jobs_active.inc();
+                self.metrics.jobs_active.inc();
                 self.machine.submit(now, *job);
             }
             Command::Cancel { job, keep_best, found } => {
@@ -156,6 +128,12 @@ impl Driver {
             Command::Status(reply) => {
                 let processors = self.machine.processors();
                 let _ = reply.send((processors, self.machine.jobs().collect()));
+            }
+            Command::Snapshot(job, reply) => {
+                if let Some(subscriber) = self.subscribers.get_mut(&job) {
+                    subscriber.onlookers.push(reply);
+                    self.machine.request_snapshot(now, job);
+                }
             }
             Command::Exited(loss) => self.machine.handle_exit(now, loss),
             Command::Stop => {
@@ -175,19 +153,20 @@ impl Driver {
             self.links.perform(action, |_| Expect::Peer);
         }
         while let Some(task) = self.machine.poll_task() {
-            let hub = self.hub.clone();
-            self.pool.spawn(move || hub.send(Command::Done(Box::new(task.run()))));
+            let commands = self.commands.clone();
+            self.pool.spawn(move || drop(commands.send(Command::Done(Box::new(task.run())))));
         }
         if tracing::enabled!(Level::TRACE)
             && let Some(JobStatus { job, progress: Some(at), .. }) = self.machine.jobs().next()
             && std::mem::replace(&mut self.logged_round, at.round) != at.round
         {
-            trace!(job = job.0, round = at.round, "round opened");
+            let (gap, cpu_seconds) = (at.gap(), process::cpu_seconds());
+            trace!(job = job.0, round = at.round, gap, cpu_seconds, "round opened");
         }
     }
 
     fn note(&mut self, notice: Notice, caller: Option<SocketAddr>) {
-        let metrics = &self.hub.metrics;
+        let metrics = &self.metrics;
         match notice {
             Notice::Joined(identity) => {
                 let (processor, capacity) = (identity.name, identity.holding);
@@ -214,6 +193,17 @@ impl Driver {
             Notice::Aborted { job, attempt, round, cause } => {
                 warn!(job = job.0, attempt, round, "attempt given up: {cause}");
             }
+            Notice::Moved { job, from, seats, round } => {
+                info!(job = job.0, %from, seats, round, "seats moved to the other workers");
+            }
+            Notice::SetAside(Loss { name, cause }) => {
+                warn!(processor = %name, "processor set aside: {cause}");
+            }
+            Notice::Snapshot(job, best) => {
+                if let Some(subscriber) = self.subscribers.get_mut(&job) {
+                    subscriber.show(best);
+                }
+            }
             Notice::Trace(job, messages) => {
                 let Some(subscriber) = self.subscribers.get_mut(&job) else { return };
                 subscriber.pass_trace(messages);
@@ -223,12 +213,15 @@ impl Driver {
                 }
             }
             Notice::Ended(job, result) => {
-                let Some(subscriber) = self.subscribers.remove(&job) else { return };
+                let Some(mut subscriber) = self.subscribers.remove(&job) else { return };
                 let result = if subscriber.fell_behind { Err(JobError::Cancelled) } else { result };
                 match &result {
                     Ok(finished) => {
                         let (rounds, attempts) = (finished.outcome.rounds, finished.attempts);
                         let seconds = finished.elapsed.as_secs_f64();
+                        let (gap, cpu_seconds) =
+                            (finished.outcome.solution.gap(), process::cpu_seconds());
+                        trace!(job = job.0, gap, cpu_seconds, "rounds ended");
                         routine!(
                             self.quiet_jobs,
                             job = job.0,
@@ -242,6 +235,9 @@ impl Driver {
                     Err(JobError::Cancelled) => info!(job = job.0, "job cancelled"),
                     Err(error) => warn!(job = job.0, "job failed: {error}"),
                 }
+                if let (Ok(finished), false) = (&result, subscriber.onlookers.is_empty()) {
+                    subscriber.show(Some(Arc::new((**finished).clone())));
+                }
                 metrics.count_end(&result);
                 metrics.jobs_active.dec();
                 metrics.round.set(0);
@@ -252,7 +248,7 @@ impl Driver {
 
     fn count_processors(&self) {
         let count = self.machine.processor_count();
-        self.hub.metrics.processors.set(count as i64);
+        self.metrics.processors.set(count as i64);
         self.ready.send_replace(count >= self.wanted);
     }
 }

@@ -1,5 +1,6 @@
 //! The running source, as the rest of the program sees it: jobs go in, and updates come out.
 
+mod channels;
 mod driver;
 
 use std::num::NonZeroUsize;
@@ -9,14 +10,13 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use dmkp_proto::link::Switchboard;
 use dmkp_proto::transport::Address;
 use dmkp_rounds::job::JobId;
-use dmkp_rounds::job::source::{
-    Done, Finished, Job, JobError, JobStatus, Loss, Policy, ProcessorStatus,
-};
-use dmkp_rounds::message::Envelope;
+use dmkp_rounds::job::source::{Finished, Job, JobStatus, Loss, Policy, ProcessorStatus};
 use dmkp_runtime::certificates::Certificate;
-use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot, watch};
+use tokio::sync::{mpsc, oneshot, watch};
 
-use self::driver::{Driver, Subscriber};
+pub(super) use self::channels::Update;
+use self::channels::{Command, Subscriber};
+use self::driver::Driver;
 use super::metrics::Metrics;
 use crate::embedded::thread_pool;
 use crate::failure::Failure;
@@ -28,25 +28,6 @@ pub(super) struct Hub {
     /// Whether as many processors have joined as jobs wait for.
     pub ready: watch::Receiver<bool>,
     pub metrics: Metrics,
-}
-
-enum Command {
-    Submit(Box<Job>, Subscriber),
-    Cancel { job: JobId, keep_best: bool, found: Option<oneshot::Sender<bool>> },
-    Status(oneshot::Sender<(Vec<ProcessorStatus>, Vec<JobStatus>)>),
-    Exited(Loss),
-    Stop,
-    Done(Box<Done>),
-}
-
-pub(super) enum Update {
-    /// The permit stands for the memory that the messages take.
-    Trace {
-        attempt: u32,
-        messages: Vec<Envelope>,
-        _backlog: OwnedSemaphorePermit,
-    },
-    Ended(Result<Box<Finished>, JobError>),
 }
 
 /// The submitter's hold on a job. Dropping it cancels the job.
@@ -81,7 +62,8 @@ impl Hub {
             })
             .await?;
         }
-        let driver = Driver::new(policy, links, thread_pool(threads)?, hub.clone(), readiness);
+        let (pool, own) = (thread_pool(threads)?, (hub.commands.clone(), hub.metrics.clone()));
+        let driver = Driver::new(policy, links, pool, own, readiness);
         // Waking a task is cheaper than waking the future that the runtime blocks on.
         tokio::spawn(driver.run(inbox));
         Ok(hub)
@@ -99,8 +81,10 @@ impl Hub {
     }
 
     /// The job's best packing so far, if it has one. The job goes on.
-    pub async fn snapshot(&self, _job: JobId) -> Option<Box<Finished>> {
-        None
+    pub async fn snapshot(&self, job: JobId) -> Option<Box<Finished>> {
+        let (reply, answer) = oneshot::channel();
+        self.send(Command::Snapshot(job, reply));
+        Some(Box::new(Arc::unwrap_or_clone(answer.await.ok()?)))
     }
 
     /// Returns whether there was such a job.

@@ -27,14 +27,20 @@ pub(super) fn job(status: &JobStatus) -> v1::Job {
 }
 
 pub(super) fn processors(identities: Vec<ProcessorStatus>) -> Vec<v1::Processor> {
+    // Only then is a process a seat, with one place in the tree.
+    let are_seats =
+        identities.iter().all(|it| it.identity.holding.count() == 1 && it.set_aside.is_none());
     let count = identities.len();
-    let describe = |(id, ProcessorStatus { identity, .. }): (SeatId, _)| v1::Processor {
+    let describe = |(id, ProcessorStatus { identity, set_aside }): (SeatId, _)| v1::Processor {
         number: id.number(),
         name: identity.name,
         capacity: identity.holding.to_string(),
+        knapsacks: identity.holding.count(),
+        threads: identity.threads,
+        set_aside: set_aside.unwrap_or_default(),
         address: identity.address,
-        parent: topology::parent(id).map_or(0, SeatId::number),
-        children: topology::children(id, count).map(SeatId::number).collect(),
+        parent: topology::parent(id).filter(|_| are_seats).map_or(0, SeatId::number),
+        children: topology::children(id, count).filter(|_| are_seats).map(SeatId::number).collect(),
     };
     SeatId::all(count).zip(identities).map(describe).collect()
 }

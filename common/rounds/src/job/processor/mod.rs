@@ -2,54 +2,22 @@
 //! the part that it is given in each attempt.
 
 mod attempt;
+mod report;
+mod seats;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::time::Duration;
 
-pub use attempt::{Done, Task};
+pub use report::Notice;
+pub use seats::{Done, Task};
 
-use self::attempt::Attempt;
-use super::link::{Heard, Links};
-use super::source::VERSION;
-use super::{AttemptId, Contents, Frame, Identity, JobId, LinkAction, LinkEvent, LinkId, Start};
-use crate::Algorithm;
-use crate::message::Envelope;
-use crate::seat::Seat;
-use crate::seat::{Node, SeatId};
+use self::attempt::{Attempt, Output};
+use super::frame::{AttemptId, Frame, HostId, Start, VERSION};
+use super::identity::Identity;
+use super::link::{Heard, LinkAction, LinkEvent, LinkId};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(25);
 const LONGEST_PAUSE: Duration = Duration::from_millis(800);
-
-#[derive(Debug)]
-pub enum Notice {
-    Joined,
-    /// The source was lost or could not be reached. Another try follows.
-    Unjoined(String),
-    Started {
-        job: JobId,
-        seat: Seat,
-        algorithm: Algorithm,
-    },
-    Aborted {
-        job: JobId,
-        round: u64,
-    },
-    Finished {
-        seat: Seat,
-        algorithm: Algorithm,
-        contents: Box<Contents>,
-    },
-    /// The last notice: a one-off source has ended.
-    Dismissed,
-    /// The last notice: the source will never take this processor.
-    Refused(String),
-}
-
-struct Output {
-    links: Links,
-    tasks: VecDeque<Task>,
-    notices: VecDeque<Notice>,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Uplink {
@@ -67,14 +35,13 @@ pub struct Processor {
     pause: Duration,
     attempt: Option<Attempt>,
     /// Peers whose greeting has overtaken the source's `Start`.
-    early: BTreeMap<LinkId, (AttemptId, SeatId)>,
+    early: BTreeMap<LinkId, (AttemptId, HostId)>,
     out: Output,
 }
 
 impl Processor {
     /// `failure_timeout` holds until a source gives its own.
     pub fn new(identity: Identity, source_address: String, failure_timeout: Duration) -> Self {
-        let links = Links::new(failure_timeout);
         Self {
             identity,
             source_address,
@@ -82,7 +49,7 @@ impl Processor {
             pause: FIRST_PAUSE,
             attempt: None,
             early: BTreeMap::new(),
-            out: Output { links, tasks: VecDeque::new(), notices: VecDeque::new() },
+            out: Output::new(failure_timeout),
         }
     }
 
@@ -167,12 +134,12 @@ impl Processor {
         let (joined, out) = (self.uplink == Uplink::Joined(link), &mut self.out);
         let current = self.attempt.as_mut().filter(|a| Some(a.start.attempt) == frame.attempt());
         match (frame, current) {
-            (Frame::Message { round, message, .. }, Some(attempt)) => {
-                let to = attempt.start.seat.id.into();
-                attempt.receive(Envelope { round, from: Node::Source, to, message }, out);
-            }
+            (Frame::Messages { envelopes, .. }, Some(attempt)) => attempt.receive(envelopes, out),
+            (Frame::Adopt(adoption), Some(attempt)) => attempt.adopt(*adoption, out),
             (Frame::Collect { .. }, Some(attempt)) => attempt.collect(out),
-            (Frame::Message { .. } | Frame::Collect { .. }, None) => {}
+            (Frame::Probe { .. }, Some(attempt)) => attempt.probe(out),
+            (old, None) if old.attempt().is_some() => {}
+            (Frame::Census { owners }, _) => self.identity.last_owners = owners,
             (Frame::Welcome { failure_timeout }, _) if !joined => {
                 (self.uplink, self.pause) = (Uplink::Joined(link), FIRST_PAUSE);
                 out.links.admit(link);
@@ -183,11 +150,11 @@ impl Processor {
             (Frame::Ping, _) => out.links.send(link, Frame::Pong),
             (Frame::Start(start), _) if joined => self.start(link, *start),
             (Frame::Abort, _) => self.abort(),
-            (Frame::Contents(contents), _) => {
+            (Frame::Contents(knapsacks), _) => {
                 if let Some(attempt) = self.attempt.take() {
-                    let (seat, algorithm) = (attempt.start.seat, attempt.start.settings.algorithm);
+                    let (job, algorithm) = (attempt.start.job, attempt.start.settings.algorithm);
                     attempt.close(out);
-                    out.notices.push_back(Notice::Finished { seat, algorithm, contents });
+                    out.notices.push_back(Notice::Finished { job, algorithm, knapsacks });
                 }
             }
             (Frame::Dismiss, _) => self.end(Notice::Dismissed),
@@ -213,8 +180,9 @@ impl Processor {
 
     fn start(&mut self, source: LinkId, start: Start) {
         self.abort();
-        let Start { job, attempt: id, seat, settings, .. } = start;
-        self.out.notices.push_back(Notice::Started { job, seat, algorithm: settings.algorithm });
+        let Start { job, attempt: id, settings, .. } = start;
+        let (seats, algorithm) = (start.seats.len(), settings.algorithm);
+        self.out.notices.push_back(Notice::Started { job, seats, algorithm });
         let attempt = self.attempt.insert(Attempt::new(start, source, &mut self.out));
         for (link, (_, from)) in self.early.extract_if(.., |_, greeting| greeting.0 == id) {
             attempt.accept(link, from, &mut self.out);
@@ -245,7 +213,7 @@ impl Processor {
         } else if let Some(attempt) = &mut self.attempt
             && let Some(peer) = attempt.peer_on(link)
         {
-            attempt.trouble(peer.into(), cause, &mut self.out);
+            attempt.trouble(Some(peer), cause, &mut self.out);
         }
     }
 }

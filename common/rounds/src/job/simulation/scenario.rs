@@ -5,16 +5,16 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use crate::job::JobId;
-use crate::job::source::{Job, Policy};
+use crate::job::source::{Job, Knapsacks, Policy, Width};
+use crate::job::{Holding, JobId};
 use crate::{Algorithm, Settings};
-use dmkp_model::{CatalogBuilder, KnapsackRow};
+use dmkp_model::{CatalogBuilder, KnapsackRow, Supply};
 
 pub const FAILURE_TIMEOUT: Duration = Duration::from_secs(1);
 pub const REJOIN_TIMEOUT: Duration = Duration::from_secs(4);
 pub const FOREVER: Duration = Duration::from_secs(1 << 20);
 
-/// The source is node 0, and a processor's index is its position in `knapsacks` plus 1.
+/// The source is node 0, and a processor's index is its position in `processors` plus 1.
 pub type NodeIndex = usize;
 
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +24,10 @@ pub enum Kind {
     /// The machine goes off without a word.
     PowerOff,
     Freeze,
+    /// It goes on sending heartbeats, but its seats answer nothing.
+    Hang,
+    /// The user wants the job at hand to stop, with its best packing.
+    Interrupt,
     /// Nothing passes between it and any other node.
     Isolate,
     /// Nothing passes between it and this node.
@@ -51,10 +55,19 @@ impl Fault {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Owners,
+    /// Jobs wait for one owner only, so just the processors know how many there should be.
+    Lenient,
+    Workers,
+}
+
 #[derive(Debug)]
 pub struct Scenario {
+    pub layout: Layout,
     /// In the natural order of their names, which is not the alphabet's.
-    pub knapsacks: Vec<KnapsackRow>,
+    pub processors: Vec<(String, Holding)>,
     pub policy: Policy,
     pub jobs: Vec<Job>,
     /// The last strikes first.
@@ -63,29 +76,57 @@ pub struct Scenario {
 
 impl Scenario {
     pub fn new(rng: &mut Rng) -> Self {
-        let n = rng.usize(1..=8);
-        let knapsack = |at| KnapsackRow::single(format!("p{}", 3 * at), rng.u64(0..120).into());
-        let knapsacks = (1..=n).map(knapsack).collect();
+        let layout = match rng.u8(..8) {
+            0 => Layout::Lenient,
+            1..4 => Layout::Owners,
+            _ => Layout::Workers,
+        };
+        let n = rng.usize(1..=if layout == Layout::Workers { 4 } else { 7 });
+        let most_rows = if layout == Layout::Workers { 0 } else { rng.usize(1..=2) };
+        let mut processor = |at| {
+            let name = format!("p{}", 3 * at);
+            let rows = knapsacks(&name, rng.usize(most_rows.min(1)..=most_rows), rng);
+            (name, Holding { rows, resources: Vec::new() })
+        };
+        let processors = (1..=n).map(&mut processor).collect();
         let policy = Policy {
-            processors: n,
+            processors: if layout == Layout::Lenient { 1 } else { n },
             one_off: false,
             names: None,
             join_timeout: 2 * REJOIN_TIMEOUT,
             failure_timeout: FAILURE_TIMEOUT,
             rejoin_timeout: REJOIN_TIMEOUT,
-            min_processors: (rng.u8(..4) > 0).then(|| rng.usize(1..=n)),
+            round_timeout: 12 * FAILURE_TIMEOUT,
+            min_processors: match layout {
+                Layout::Owners => (rng.u8(..4) > 0).then(|| rng.usize(1..=n)),
+                Layout::Lenient => Some(1),
+                Layout::Workers => None,
+            },
             max_attempts: rng.u32(6..=10),
+            convert: |_, _, _| None,
         };
-        let jobs: Vec<_> = (1..=rng.u64(1..=2)).map(|id| job(JobId(id), rng)).collect();
-        let frames = (20 * n * jobs.len()) as u64;
+        let jobs: Vec<_> = (1..=rng.u64(1..=2)).map(|id| job(JobId(id), layout, rng)).collect();
+        let frames = (16 * n * jobs.len()) as u64;
         let count = [0, 1, 1, 1, 2, 2, 3, 6][rng.usize(..8)];
         let mut faults: Vec<_> = (0..count).map(|_| fault(n, frames, rng)).collect();
+        if let Some(first) = faults.first_mut().filter(|_| layout == Layout::Lenient) {
+            let lasts = first.lasts.min(REJOIN_TIMEOUT);
+            *first = Fault { node: 0, kind: Kind::Kill, lasts, ..*first };
+        }
         faults.sort_by_key(|fault| std::cmp::Reverse(fault.after_frames));
-        Self { knapsacks, policy, jobs, faults }
+        Self { layout, processors, policy, jobs, faults }
     }
 }
 
-fn job(id: JobId, rng: &mut Rng) -> Job {
+fn knapsacks(stem: &str, count: usize, rng: &mut Rng) -> Vec<KnapsackRow> {
+    let row = |at| KnapsackRow {
+        supply: Supply::Limited(1 + u64::from(rng.u8(..8) == 0)),
+        ..KnapsackRow::single(format!("{stem}.{at}"), rng.u64(0..120).into())
+    };
+    (0..count).map(row).collect()
+}
+
+fn job(id: JobId, layout: Layout, rng: &mut Rng) -> Job {
     let mut builder = CatalogBuilder::default();
     for _ in 0..rng.usize(0..14) {
         builder.push("", rng.u64(0..60).into(), rng.u64(0..60).into(), rng.u64(1..=2)).unwrap();
@@ -99,7 +140,18 @@ fn job(id: JobId, rng: &mut Rng) -> Job {
         seed: rng.u64(..),
         ..Settings::default()
     };
-    Job { traced: rng.bool(), ..Job::new(id, builder.finish(), settings) }
+    let knapsacks = match layout {
+        Layout::Workers => Knapsacks::Brought(knapsacks("k", rng.usize(1..=8), rng)),
+        _ => Knapsacks::Owned,
+    };
+    let is_timed = settings.algorithm.is_anytime() && rng.u8(..3) == 0;
+    Job {
+        knapsacks,
+        width: [Width::Given, Width::Auto][rng.usize(..2)],
+        time_limit: is_timed.then(|| Duration::from_millis(rng.u64(..6_000))),
+        traced: rng.u8(..4) == 0,
+        ..Job::new(id, builder.finish(), settings)
+    }
 }
 
 fn fault(processors: usize, frames: u64, rng: &mut Rng) -> Fault {
@@ -111,8 +163,13 @@ fn fault(processors: usize, frames: u64, rng: &mut Rng) -> Fault {
         (node + rng.usize(1..=processors)) % (processors + 1)
     };
     let kinds = [Kind::Kill, Kind::PowerOff, Kind::Freeze, Kind::Isolate, Kind::Reset(other)];
-    let kind = kinds.get(rng.usize(..7)).copied().unwrap_or(Kind::Cut(other));
+    let kind = match rng.usize(..16) {
+        14 if node > 0 => Kind::Hang,
+        14.. => Kind::Interrupt,
+        draw => kinds.get(draw / 2).copied().unwrap_or(Kind::Cut(other)),
+    };
     let lasts = match rng.u8(..3) {
+        _ if matches!(kind, Kind::Hang) => FOREVER,
         0 if node > 0 => FOREVER,
         1 => Duration::from_millis(rng.u64(0..12_000)),
         _ => Duration::from_millis(rng.u64(0..2_000)),

@@ -5,17 +5,59 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::scenario::{FAILURE_TIMEOUT, FOREVER, Fault, Kind, NodeIndex, Scenario};
+use super::record::Record;
+use super::scenario::{FAILURE_TIMEOUT, FOREVER, Fault, Kind, Layout, NodeIndex, Scenario};
 use super::wires::{End, Wires};
-use super::{Record, Sabotage};
 use crate::job::processor::{self, Processor};
 use crate::job::source::{self, Source};
-use crate::job::{AttemptId, Frame, Identity, LinkAction, LinkEvent, LinkId};
+use crate::job::{AttemptId, Frame, Identity, JobId, LinkAction, LinkEvent, LinkId};
 
 /// Far more than all waits of all attempts of all jobs.
 const HORIZON: Duration = Duration::from_secs(3_600);
 /// For the last contents to reach the processors.
 const AFTERMATH: Duration = Duration::from_secs(1);
+
+/// By then every processor has joined, and has been told of the others.
+const FORMED: Duration = Duration::from_secs(3);
+
+/// Breaks a part of recovery, to show that the checks would notice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sabotage {
+    /// A processor takes the result of a long step of an old attempt for one of the new.
+    TakeOldWork,
+    /// A processor never gives up on a peer that has fallen silent.
+    TrustSilentPeers,
+    /// Moved seats miss the first of their old messages.
+    ShortenReplay,
+    /// Moved seats say again what they had said.
+    RepeatOutput,
+    /// Processors do not tell a restarted source how many they were.
+    ForgetCensus,
+    /// A round has no deadline.
+    TrustHeartbeats,
+}
+
+impl Sabotage {
+    pub const ALL: [Self; 6] = [
+        Self::TakeOldWork,
+        Self::TrustSilentPeers,
+        Self::ShortenReplay,
+        Self::RepeatOutput,
+        Self::ForgetCensus,
+        Self::TrustHeartbeats,
+    ];
+
+    fn tamper(self, frame: &mut Frame) {
+        match (self, frame) {
+            (Self::ShortenReplay, Frame::Adopt(adoption)) if !adoption.replay.is_empty() => {
+                adoption.replay.remove(0);
+            }
+            (Self::RepeatOutput, Frame::Adopt(adoption)) => adoption.delivered.clear(),
+            (Self::ForgetCensus, Frame::Join { identity, .. }) => identity.last_owners = 0,
+            _ => {}
+        }
+    }
+}
 
 enum Machine {
     Source(Box<Source>),
@@ -27,12 +69,15 @@ struct Node {
     machine: Machine,
     life: u64,
     frozen_until: Duration,
+    hangs: bool,
     alarm: Option<Duration>,
     latest_attempt: AttemptId,
 }
 
 enum Event {
     Boot,
+    Submit,
+    Interrupt,
     Tick,
     Deliver(LinkId),
     SourceDone(Box<source::Done>),
@@ -49,7 +94,8 @@ pub struct World<'a> {
     entries: u64,
     nodes: Vec<Node>,
     wires: Wires,
-    frames: u64,
+    /// Those delivered since the jobs were first submitted.
+    frames: Option<u64>,
     faults: Vec<Fault>,
     record: Record,
 }
@@ -60,6 +106,7 @@ impl<'a> World<'a> {
             machine: Machine::Off,
             life: 0,
             frozen_until: Duration::ZERO,
+            hangs: false,
             alarm: None,
             latest_attempt: AttemptId(0),
         };
@@ -70,9 +117,9 @@ impl<'a> World<'a> {
             now: Duration::ZERO,
             agenda: BTreeMap::new(),
             entries: 0,
-            nodes: (0..=scenario.knapsacks.len()).map(off).collect(),
+            nodes: (0..=scenario.processors.len()).map(off).collect(),
             wires: Wires::default(),
-            frames: 0,
+            frames: None,
             faults: scenario.faults.clone(),
             record: Record::default(),
         };
@@ -90,7 +137,9 @@ impl<'a> World<'a> {
             }
             if world.record.results.len() == scenario.jobs.len() {
                 end = end.min(time + AFTERMATH);
-            } else if let Some(fault) = world.faults.pop_if(|f| f.after_frames <= world.frames) {
+            } else if let Some(fault) =
+                world.faults.pop_if(|f| Some(f.after_frames) <= world.frames)
+            {
                 world.strike(fault);
             }
         }
@@ -130,8 +179,13 @@ impl<'a> World<'a> {
             let time = clear_at.max(node.frozen_until);
             return self.schedule(time, index, event);
         }
-        if let Some((_, LinkEvent::Frame(frame))) = &heard {
-            self.frames += u64::from(*frame != Frame::Heartbeat);
+        let is_work = |frame: &Frame| frame.attempt().is_some();
+        heard
+            .take_if(|heard| node.hangs && matches!(&heard.1, LinkEvent::Frame(it) if is_work(it)));
+        if let Some((_, LinkEvent::Frame(frame))) = &mut heard {
+            let counts = !matches!(frame, Frame::Heartbeat | Frame::Census { .. });
+            self.frames = self.frames.map(|frames| frames + u64::from(counts));
+            self.sabotage.iter().for_each(|sabotage| sabotage.tamper(frame));
             if let Frame::Start(start) = frame {
                 node.latest_attempt = start.attempt;
             }
@@ -143,6 +197,19 @@ impl<'a> World<'a> {
         }
         match (&mut node.machine, event, heard) {
             (_, Event::Boot, _) => self.boot(index),
+            (Machine::Source(source), Event::Submit, _) => {
+                // Clients send their jobs again when the source has restarted.
+                let is_open = |job: &&source::Job| !self.record.results.contains_key(&job.id);
+                self.scenario
+                    .jobs
+                    .iter()
+                    .filter(is_open)
+                    .for_each(|job| source.submit(now, job.clone()));
+                self.frames.get_or_insert(0);
+            }
+            (Machine::Source(source), Event::Interrupt, _) => {
+                first_job(source).map(|job| source.cancel(now, job, true));
+            }
             (_, Event::Tick, _) => self.tick(index),
             (Machine::Source(source), _, Some((link, heard))) => {
                 source.handle_link(now, link, heard)
@@ -157,19 +224,21 @@ impl<'a> World<'a> {
 
     fn boot(&mut self, index: NodeIndex) {
         let random = self.rng.u64(..);
-        let Some(knapsack) = index.checked_sub(1).map(|at| &self.scenario.knapsacks[at]) else {
-            let mut source = Source::new(self.scenario.policy.clone(), random);
-            // Clients send their jobs again when the source has restarted.
-            let open =
-                self.scenario.jobs.iter().filter(|job| !self.record.results.contains_key(&job.id));
-            open.for_each(|job| source.submit(self.now, job.clone()));
-            return self.nodes[0].machine = Machine::Source(Box::new(source));
+        let Some((name, holding)) = index.checked_sub(1).map(|at| &self.scenario.processors[at])
+        else {
+            let mut policy = self.scenario.policy.clone();
+            if self.sabotage == Some(Sabotage::TrustHeartbeats) {
+                policy.round_timeout = FOREVER;
+            }
+            self.nodes[0].machine = Machine::Source(Box::new(Source::new(policy, random)));
+            self.record.shown.clear();
+            let waits = self.scenario.layout == Layout::Lenient && self.frames.is_none();
+            return self.schedule(if waits { FORMED } else { self.now }, 0, Event::Submit);
         };
-        let (name, capacity) = (knapsack.name.clone(), knapsack.capacity[0]);
         let identity = Identity {
-            name,
-            holding: crate::job::Holding::single(capacity).into(),
-            threads: 1,
+            name: name.clone(),
+            holding: holding.clone().into(),
+            threads: 1 + index as u32 % 2,
             last_owners: 0,
             address: index.to_string(),
             incarnation: random,
@@ -182,7 +251,12 @@ impl<'a> World<'a> {
         let (now, node) = (self.now, &mut self.nodes[index]);
         node.alarm.take_if(|alarm| *alarm <= now);
         match &mut node.machine {
-            Machine::Source(source) => source.handle_tick(now),
+            Machine::Source(source) => {
+                source.handle_tick(now);
+                if let Some(job) = first_job(source).filter(|_| self.rng.u8(..4) == 0) {
+                    source.request_snapshot(now, job);
+                }
+            }
             Machine::Processor(processor) => {
                 if self.sabotage == Some(Sabotage::TrustSilentPeers) {
                     for (end, _) in self.wires.ends_of(index).iter().filter(|(_, far)| far.node > 0)
@@ -275,11 +349,14 @@ impl<'a> World<'a> {
                 }
                 let dead = &mut self.nodes[node];
                 (dead.machine, dead.life, dead.alarm) = (Machine::Off, dead.life + 1, None);
+                dead.hangs = false;
                 if lasts < FOREVER {
                     self.schedule(until, node, Event::Boot);
                 }
             }
             Kind::Freeze => self.nodes[node].frozen_until = until,
+            Kind::Hang => self.nodes[node].hangs = true,
+            Kind::Interrupt => self.schedule(self.now + lasts.min(FORMED) / 2, 0, Event::Interrupt),
             Kind::Isolate => {
                 (0..self.nodes.len()).for_each(|other| self.wires.cut(node, other, until))
             }
@@ -294,4 +371,8 @@ impl<'a> World<'a> {
             }
         }
     }
+}
+
+fn first_job(source: &Source) -> Option<JobId> {
+    Some(source.jobs().next()?.job)
 }

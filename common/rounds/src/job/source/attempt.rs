@@ -1,29 +1,28 @@
-//! One attempt at a job on one roster: link the peers, run the rounds, collect the counts.
+//! One attempt at a job on one roster: seat the hosts, run the rounds, collect the counts.
 
-use std::collections::BTreeMap;
 use std::mem;
 use std::time::Duration;
 
+use super::hosts::Hosts;
 use super::members::Member;
-use super::muster::LinkFault;
+use super::report::{JobError, Notice};
+use super::setback::{LinkFault, Setback};
 use super::trace::{Trace, Turn};
-use super::work::{Move, Moved, Product, Task, Work};
-use super::{Job, JobError, Notice, Output};
+use super::watchdog::{Alarm, Watchdog};
+use super::work::{Brief, Move, Moved, Output, Plan, Product, Task, Work};
 use crate::Settings;
-use crate::job::{AttemptId, Frame, JobId, LinkId, MAX_WAITING_MESSAGES, Start};
+use crate::job::frame::{AttemptId, Frame, HostId, JobId, Start};
+use crate::job::limits;
+use crate::job::link::LinkId;
 use crate::message::Envelope;
-use crate::role::{Counts, Halt, Outcome, Progress};
+use crate::role::{Counts, Halt, Outcome, Progress, StoppedBy};
 use crate::run::{SourceRun, Step};
-use crate::seat::{Node, Seat, SeatId};
-use dmkp_model::{KnapsackRow, Problem};
+use crate::seat::Node;
+use dmkp_model::{Problem, Solution};
 
-/// Why an attempt cannot go on.
-pub(super) enum Setback {
-    /// The processor on this link sent what no correct one sends.
-    Misbehaved(LinkId, String),
-    Link(Box<LinkFault>),
-    Fatal(JobError),
-}
+/// A job that is to stop waits this long, and twice as long as its last round took, for the round
+/// under way. Then it ends with the packing that it has.
+const GRACE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Phase {
@@ -32,37 +31,45 @@ enum Phase {
     InRound,
     /// Between rounds, until the copies for the trace have arrived.
     Syncing,
-    /// The source checks the packing, and the processors send their counts.
+    /// The source checks the packing, and the hosts send their counts.
     Closing,
     /// The job has finished, and no loss can undo that.
     Delivering,
+    /// It is given up, and stays only to yield its best packing.
+    Retired,
 }
 
-struct Seated {
-    member: Member,
-    /// Whether it owes `Ready` or `Counts`.
-    awaited: bool,
-    counts: Counts,
-    waiting_messages: u32,
-    copies_allowed: u64,
+/// What a task's product may bring the job.
+pub(super) enum Harvest {
+    Nothing,
+    /// The answer to [`Attempt::wants_snapshot`], or to [`Attempt::retire`].
+    Best(Option<(Problem, Outcome)>),
+    Result(Problem, Outcome),
 }
 
 pub(super) struct Attempt {
     pub id: AttemptId,
     job: JobId,
     settings: Settings,
-    deadline: Option<Duration>,
-    roster: Vec<Seated>,
-    seats: BTreeMap<LinkId, SeatId>,
-    awaited: usize,
+    pub hosts: Hosts,
     phase: Phase,
+    watchdog: Watchdog,
     problem: Option<Problem>,
+    owners: Vec<HostId>,
     /// `None` while a task has it.
     run: Option<Box<SourceRun>>,
     owes_work: bool,
     inbox: Vec<Envelope>,
     trace: Option<Trace>,
+    /// The source's own messages, for an outcome that is not the run's.
+    sent: u64,
     outcome: Option<Outcome>,
+    started_at: Duration,
+    opened_at: Duration,
+    last_round_took: Duration,
+    /// The round that it has tried to end in the middle, and why.
+    cut: Option<(u64, Halt)>,
+    pub wants_snapshot: bool,
     pub progress: Option<Progress>,
     /// When the packing was checked and the counts were in.
     pub finished_at: Option<Duration>,
@@ -72,186 +79,238 @@ impl Attempt {
     pub fn new(
         now: Duration,
         id: AttemptId,
-        job: &Job,
-        roster: Vec<Member>,
+        (brief, roster): (Brief, Vec<Member>),
+        round_timeout: Duration,
         out: &mut Output,
     ) -> Self {
-        let knapsack = |member: &Member| {
-            KnapsackRow::single(member.name(), member.identity.holding.rows[0].capacity[0])
-        };
-        let work = Work::Scale(job.catalog.clone(), roster.iter().map(knapsack).collect());
-        out.tasks.push_back(Task { attempt: id, work });
-        let seated = |member| Seated {
-            member,
-            awaited: false,
-            counts: Counts::default(),
-            waiting_messages: 0,
-            copies_allowed: 0,
-        };
+        let (job, settings, traced) = (brief.job.id, brief.job.settings, brief.job.traced);
+        out.tasks.push_back(Task { attempt: id, work: Work::Plan(Box::new(brief)) });
         Self {
             id,
-            job: job.id,
-            settings: job.settings,
-            deadline: job.time_limit.and_then(|limit| now.checked_add(limit)),
-            seats: roster.iter().map(|m| m.link).zip(SeatId::all(roster.len())).collect(),
-            roster: roster.into_iter().map(seated).collect(),
-            awaited: 0,
+            job,
+            settings,
+            hosts: Hosts::new(id, settings, roster),
             phase: Phase::Linking,
+            watchdog: Watchdog::new(now, round_timeout),
             problem: None,
+            owners: Vec::new(),
             run: None,
             owes_work: false,
             inbox: Vec::new(),
-            trace: job.traced.then(Trace::default),
+            trace: traced.then(Trace::default),
+            sent: 0,
             outcome: None,
+            started_at: now,
+            opened_at: now,
+            last_round_took: Duration::ZERO,
+            cut: None,
+            wants_snapshot: false,
             progress: None,
             finished_at: None,
         }
-    }
-
-    pub fn links(&self) -> impl ExactSizeIterator<Item = LinkId> {
-        self.seats.keys().copied()
-    }
-
-    pub fn seat(&self, link: LinkId) -> Option<SeatId> {
-        self.seats.get(&link).copied()
     }
 
     pub fn is_linked(&self) -> bool {
         self.phase > Phase::Linking
     }
 
+    pub fn is_retired(&self) -> bool {
+        self.phase == Phase::Retired
+    }
+
     pub fn round(&self) -> u64 {
         self.progress.map_or(0, |progress| progress.round)
     }
 
-    pub fn handle_frame(&mut self, from: SeatId, frame: Frame) -> Result<(), Setback> {
-        let (round_now, seated) = (self.round(), &mut self.roster[from.position()]);
-        let link = seated.member.link;
-        let misbehaved = |cause: String| Err(Setback::Misbehaved(link, cause));
+    pub fn value_places(&self) -> Option<u8> {
+        self.problem.as_ref().map(Problem::value_places)
+    }
+
+    /// Gives it up. Unless this returns `Nothing`, there is nothing more to wait for.
+    pub fn retire(&mut self, out: &mut Output) -> Harvest {
+        self.phase = Phase::Retired;
+        if self.problem.is_none() || !self.settings.algorithm.is_anytime() {
+            return Harvest::Best(None);
+        }
+        if let Some(run) = self.run.take() {
+            self.give(Work::Snapshot(run), out);
+        }
+        self.outcome.take().map_or(Harvest::Nothing, |outcome| self.best(Some(outcome)))
+    }
+
+    /// The other workers take over from the one on `link`. Returns the number of its seats.
+    pub fn move_seats(&mut self, now: Duration, link: LinkId, out: &mut Output) -> usize {
+        self.watchdog.relax(now, now.saturating_sub(self.started_at));
+        self.hosts.move_seats(link, self.phase == Phase::Closing, &mut out.links)
+    }
+
+    pub fn handle_frame(
+        &mut self,
+        now: Duration,
+        (link, from): (LinkId, HostId),
+        frame: Frame,
+        out: &mut Output,
+    ) -> Result<(), Setback> {
+        let misbehaved = |cause: &str| Setback::Misbehaved(link, cause.to_owned());
         match (frame, self.phase) {
             (_, Phase::Delivering) => {}
-            (Frame::Message { round, message, .. }, Phase::InRound) => {
-                seated.waiting_messages += 1;
-                if seated.waiting_messages > MAX_WAITING_MESSAGES {
-                    return misbehaved("it sent too many messages in one round".into());
+            (Frame::Probe { .. }, _) if self.hosts.take_probe(from) => return Ok(()),
+            (Frame::Messages { envelopes, unseen, .. }, phase) if phase > Phase::Linking => {
+                self.hosts.admit(from, &envelopes, unseen).map_err(misbehaved)?;
+                if let Some(trace) = &mut self.trace {
+                    envelopes.iter().for_each(|envelope| trace.record(Turn::Processors, envelope));
                 }
-                let envelope = Envelope { round, from: from.into(), to: Node::Source, message };
-                self.trace.iter_mut().for_each(|trace| trace.record(Turn::Processors, &envelope));
-                self.inbox.push(envelope);
-            }
-            (Frame::Copy { envelope, .. }, _) => match &mut self.trace {
-                Some(trace)
-                    if seated.copies_allowed > 0
-                        && envelope.from == from.into()
-                        && envelope.round <= round_now
-                        && trace.is_pending(envelope.round) =>
-                {
-                    seated.copies_allowed -= 1;
-                    trace.record(Turn::Processors, &envelope);
+                let (own, relayed): (Vec<_>, _) =
+                    envelopes.into_iter().partition(|envelope| envelope.to == Node::Source);
+                if phase != Phase::InRound && !own.is_empty() {
+                    return Err(misbehaved("it sent a frame out of turn"));
                 }
-                _ => return misbehaved("it sent a copy that the trace has no place for".into()),
-            },
-            (Frame::Ready { .. }, Phase::Linking) if seated.awaited => {
-                (seated.awaited, self.awaited) = (false, self.awaited - 1);
+                self.inbox.extend(own);
+                self.hosts.post(relayed, &mut out.links);
             }
-            (Frame::Counts { counts, .. }, Phase::Syncing | Phase::Closing) if seated.awaited => {
-                (seated.awaited, self.awaited) = (false, self.awaited - 1);
-                seated.counts = counts;
+            (Frame::Copies { envelopes, .. }, _) => {
+                let (round, seating) = (self.round(), self.hosts.seating());
+                let is_own = |envelope: &Envelope| seating.host(envelope.from) == Some(from);
+                let trace = self.trace.as_mut().filter(|_| envelopes.iter().all(is_own));
+                if !trace.is_some_and(|trace| trace.take_copies(round, &envelopes)) {
+                    return Err(misbehaved("it sent a copy that the trace has no place for"));
+                }
             }
-            (Frame::Trouble { with: Node::Processor(peer), cause, .. }, _) => {
-                let reporter = seated.member.clone();
-                let Some(accused) = self.roster.get(peer.position()).filter(|_| peer != from)
-                else {
-                    return misbehaved("it reported a peer that it does not have".into());
-                };
-                let accused = accused.member.clone();
+            (Frame::Ready { .. }, Phase::Linking)
+                if self.hosts.take_answer(from, Counts::default()) => {}
+            (Frame::Counts { counts, .. }, Phase::Syncing | Phase::Closing)
+                if self.hosts.take_answer(from, counts) => {}
+            (Frame::Trouble { with: Some(peer), cause, .. }, _) => {
+                let ends = self.hosts.member(from).cloned().zip(self.hosts.member(peer).cloned());
+                let is_possible = peer != from && !self.owners.is_empty();
+                let (reporter, accused) = (ends.filter(|_| is_possible))
+                    .ok_or_else(|| misbehaved("it reported a peer that it does not have"))?;
                 return Err(Setback::Link(Box::new(LinkFault { reporter, accused, cause })));
             }
-            (Frame::Trouble { cause, .. }, _) => return misbehaved(format!("it gave up: {cause}")),
-            _ => return misbehaved("it sent a frame out of turn".into()),
+            (Frame::Trouble { cause, .. }, _) => {
+                return Err(misbehaved(&format!("it gave up: {cause}")));
+            }
+            _ => return Err(misbehaved("it sent a frame out of turn")),
         }
+        self.watchdog.feed(now);
         Ok(())
     }
 
-    /// Takes a task's product. The last one gives the job's result.
     pub fn handle_product(
         &mut self,
+        now: Duration,
         product: Product,
         out: &mut Output,
-    ) -> Result<Option<(Problem, Outcome)>, Setback> {
+    ) -> Result<Harvest, Setback> {
+        // A snapshot is no sign that the hosts work.
+        if !matches!(product, Product::Snapshot(..)) {
+            self.watchdog.feed(now);
+        }
         match product {
-            Product::Scaled(problem) => self.start(problem, out)?,
+            Product::Prepared(run) | Product::Moved(Moved { run, .. }) if self.is_retired() => {
+                self.give(Work::Snapshot(run), out);
+            }
+            Product::Finished(outcome) if self.is_retired() => return Ok(self.best(Some(outcome))),
+            Product::Planned(plan) => self.start(*plan, out),
             Product::Prepared(run) => self.run = Some(run),
-            Product::Moved(moved) => self.after_move(moved, out)?,
+            Product::Moved(moved) => self.after_move(now, moved, out)?,
+            Product::Snapshot(run, solution) => {
+                return Ok(self.after_snapshot(now, run, solution, out));
+            }
             Product::Finished(outcome) => self.outcome = Some(outcome),
             Product::Labelled(problem, mut outcome, contents) => {
-                for (Seated { member, counts, .. }, contents) in self.roster.iter().zip(contents) {
-                    out.links.send(member.link, Frame::Contents(Box::new(contents)));
-                    let control_messages = out.links.take_control_count(member.link);
-                    outcome.counts += *counts;
-                    outcome.counts += Counts { messages: 0, control_messages };
-                }
-                return Ok(Some((problem, outcome)));
+                let control_messages = self.hosts.deliver(contents, &mut out.links);
+                outcome.counts += self.hosts.counts();
+                outcome.counts += Counts { messages: 0, control_messages };
+                return Ok(Harvest::Result(problem, outcome));
             }
         }
-        Ok(None)
+        Ok(Harvest::Nothing)
     }
 
-    fn start(&mut self, problem: Problem, out: &mut Output) -> Result<(), Setback> {
-        let (instance, processors) = (problem.instance(), self.roster.len());
-        self.settings.admit(instance).map_err(|limit| Setback::Fatal(limit.into()))?;
-        let max_frame_bytes =
-            (16 << 20) + 128 * instance.items().copies().min(dmkp_model::limits::MAX_ITEMS as u64);
-        for (id, Seated { member, .. }) in SeatId::all(processors).zip(&self.roster) {
-            let peers = self.settings.topology().peers(id, processors);
-            let lower = peers.iter().filter(|&&peer| peer < id);
-            let address = |peer: &SeatId| &self.roster[peer.position()].member.identity.address;
-            let start = Start {
-                job: self.job,
-                attempt: self.id,
-                seat: Seat::of(instance, id, processors),
-                settings: self.settings,
-                dial: lower.map(address).cloned().collect(),
-                traced: self.trace.is_some(),
-                max_frame_bytes,
-            };
-            out.links.take_control_count(member.link);
-            out.links.allow(member.link, max_frame_bytes);
-            out.links.send(member.link, Frame::Start(Box::new(start)));
-        }
-        self.await_all();
-        self.give(Work::Prepare(instance.clone(), self.settings, processors), out);
-        self.problem = Some(problem);
-        Ok(())
+    fn start(&mut self, Plan { problem, instance, seating, owners }: Plan, out: &mut Output) {
+        let (seats, copies) = (seating.len(), instance.items().copies());
+        let common = Start {
+            job: self.job,
+            attempt: self.id,
+            host: HostId(0),
+            seats: Vec::new(),
+            settings: self.settings,
+            peers: Vec::new(),
+            traced: self.trace.is_some(),
+            max_frame_bytes: limits::frame_bytes(copies),
+        };
+        self.hosts.start(seating, &common, &mut out.links);
+        let tasks = self.hosts.most_seats() + self.settings.width.get() as usize;
+        self.watchdog.allow_for(copies, tasks);
+        self.give(Work::Prepare(instance, self.settings, seats), out);
+        (self.problem, self.owners) = (Some(problem), owners);
     }
 
-    /// Does all that can be done without hearing from a processor or a task.
+    /// Does all that can be done without hearing from a host or a task. `halt` says why the job is
+    /// to stop, and since when.
     pub fn drive(
         &mut self,
         now: Duration,
-        interrupted: bool,
+        halt: Option<(Halt, Duration)>,
         out: &mut Output,
     ) -> Result<(), Setback> {
-        let late = self.deadline.is_some_and(|deadline| now >= deadline);
-        let halt = interrupted.then_some(Halt::Interrupt).or(late.then_some(Halt::Time));
-        while self.awaited == 0 {
-            if self.phase == Phase::Closing {
-                self.commit(now, out);
-            }
+        if self.phase >= Phase::Delivering {
+            return Ok(());
+        }
+        let overdue = self.overdue(now, halt);
+        let round = self.round();
+        let cuts = overdue.filter(|_| self.cut.is_none_or(|(tried, _)| tried < round));
+        if let Some(run) = self.run.take_if(|_| self.wants_snapshot) {
+            self.give(Work::Snapshot(run), out);
+        }
+        while !self.hosts.owe_answers() {
             let Some(run) = self.run.take() else { break };
             if matches!(self.phase, Phase::Linking | Phase::Syncing) {
                 self.flush_trace(out);
                 self.phase = Phase::BetweenRounds;
             }
-            let Some(next) = self.next_move(halt, &run, out) else {
+            let Some(next) = self.next_move(halt.map(|(halt, _)| halt), &run, out) else {
                 self.run = Some(run);
                 break;
             };
             if self.settings.steps_are_short() && !self.owes_work {
-                self.after_move(next.make(run), out)?;
+                self.after_move(now, next.make(run), out)?;
             } else {
                 self.owes_work = false;
                 self.give(Work::Move(run, next), out);
+            }
+        }
+        if self.phase == Phase::Closing && (overdue.is_some() || !self.hosts.owe_answers()) {
+            self.commit(now, out);
+        } else if let Some(halt) = cuts
+            && let Some(run) = self.run.take()
+        {
+            self.cut = Some((round, halt));
+            self.give(Work::Snapshot(run), out);
+        } else if self.run.is_some() || self.outcome.is_some() {
+            self.watch(now, out)?;
+        }
+        Ok(())
+    }
+
+    /// Why the job should have ended by now, if it should.
+    fn overdue(&self, now: Duration, halt: Option<(Halt, Duration)>) -> Option<Halt> {
+        let (halt, since) = halt.filter(|_| self.settings.algorithm.is_anytime())?;
+        // Swaps promise that none is left, so only an interrupt cuts them short.
+        let may_cut = halt == Halt::Interrupt || !self.settings.swaps;
+        let due = since.max(self.opened_at).saturating_add(GRACE + 2 * self.last_round_took);
+        (may_cut && now >= due).then_some(halt)
+    }
+
+    fn watch(&mut self, now: Duration, out: &mut Output) -> Result<(), Setback> {
+        match self.watchdog.check(now) {
+            None => {}
+            Some(Alarm::Probe) => self.hosts.probe(&mut out.links),
+            Some(Alarm::Stalled(waited)) => {
+                let (round, seconds) = (self.round(), waited.as_secs());
+                let cause = format!("round {round} stood still for {seconds}s");
+                return Err(Setback::Stalled(self.hosts.unresponsive(), cause));
             }
         }
         Ok(())
@@ -259,9 +318,6 @@ impl Attempt {
 
     fn next_move(&mut self, halt: Option<Halt>, run: &SourceRun, out: &mut Output) -> Option<Move> {
         if !self.inbox.is_empty() {
-            for sender in self.inbox.iter().map(|envelope| envelope.from.number() as usize) {
-                self.roster[sender - 1].waiting_messages = 0;
-            }
             return Some(Move::Receive(mem::take(&mut self.inbox)));
         }
         if self.phase == Phase::InRound && !run.round_is_over() {
@@ -269,36 +325,48 @@ impl Attempt {
         }
         self.phase = Phase::BetweenRounds;
         if self.trace.as_ref().is_some_and(|trace| trace.is_due(self.round())) {
-            self.collect(Phase::Syncing, out);
+            self.phase = Phase::Syncing;
+            self.hosts.collect(&mut out.links);
             return None;
         }
         Some(Move::Advance(halt))
     }
 
-    fn after_move(&mut self, moved: Moved, out: &mut Output) -> Result<(), Setback> {
+    fn after_move(&mut self, now: Duration, moved: Moved, out: &mut Output) -> Result<(), Setback> {
         let Moved { run, sent, step } = moved;
-        let step = step.map_err(|error| match error.sender {
-            Node::Processor(id) => Setback::Misbehaved(
-                self.roster[id.position()].member.link,
-                format!("in round {} it sent {}", error.round, error.cause),
-            ),
-            Node::Source => Setback::Fatal(JobError::Internal(error.to_string())),
-        })?;
         self.progress = Some(run.progress());
+        let step = match step {
+            Ok(step) => step,
+            Err(error) => {
+                self.run = Some(run);
+                let host = self.hosts.seating().host(error.sender);
+                return Err(match host.and_then(|host| self.hosts.member(host)) {
+                    Some(member) => Setback::Misbehaved(
+                        member.link,
+                        format!("in round {} it sent {}", error.round, error.cause),
+                    ),
+                    None => Setback::Fatal(JobError::Internal(error.to_string())),
+                });
+            }
+        };
+        if step.is_some() {
+            self.last_round_took = now.saturating_sub(mem::replace(&mut self.opened_at, now));
+            self.hosts.open_round();
+        }
         if step == Some(Step::Opened) {
             self.phase = Phase::InRound;
             // A round without messages is all the source's own work, however many follow it.
             self.owes_work = !self.settings.steps_are_short() || sent.is_empty();
         }
         let turn = if step.is_some() { Turn::Opening } else { Turn::Reply };
-        for envelope in sent {
-            self.trace.iter_mut().for_each(|trace| trace.record(turn, &envelope));
-            let Envelope { round, to, message, .. } = envelope;
-            let link = self.roster[to.number() as usize - 1].member.link;
-            out.links.send(link, Frame::Message { attempt: self.id, round, message });
+        for envelope in &sent {
+            self.trace.iter_mut().for_each(|trace| trace.record(turn, envelope));
         }
+        self.sent += sent.len() as u64;
+        self.hosts.post(sent, &mut out.links);
         if step == Some(Step::Done) {
-            self.collect(Phase::Closing, out);
+            self.phase = Phase::Closing;
+            self.hosts.collect(&mut out.links);
             self.give(Work::Finish(run), out);
         } else {
             self.run = Some(run);
@@ -306,33 +374,56 @@ impl Attempt {
         Ok(())
     }
 
+    fn after_snapshot(
+        &mut self,
+        now: Duration,
+        run: Box<SourceRun>,
+        solution: Option<Solution>,
+        out: &mut Output,
+    ) -> Harvest {
+        let cut = self.cut.filter(|&(round, _)| round == self.round() && !self.is_retired());
+        let rounds = self.round().saturating_sub(u64::from(!run.round_is_over()));
+        let outcome = solution.map(|solution| {
+            let value = solution.status.is_complete().then_some(solution.value);
+            let history = vec![Progress { round: rounds, value, bound: solution.bound }];
+            let stopped_by = match cut {
+                _ if solution.is_optimal() => StoppedBy::Proof,
+                Some((_, Halt::Time)) => StoppedBy::Time,
+                _ => StoppedBy::Interrupt,
+            };
+            let counts = Counts { messages: self.sent, control_messages: 0 };
+            Outcome { solution, stopped_by, rounds, counts, history }
+        });
+        if cut.is_some() && outcome.is_some() {
+            self.outcome = outcome;
+            self.commit(now, out);
+            return Harvest::Nothing;
+        }
+        (self.run, self.wants_snapshot) = (Some(run), false);
+        self.best(outcome)
+    }
+
+    fn best(&self, mut outcome: Option<Outcome>) -> Harvest {
+        outcome.iter_mut().for_each(|outcome| outcome.counts += self.hosts.counts());
+        Harvest::Best(self.problem.clone().zip(outcome))
+    }
+
     fn commit(&mut self, now: Duration, out: &mut Output) {
-        if let Some(outcome) = self.outcome.take()
+        if let Some(outcome) = self.outcome.take().map(Box::new)
             && let Some(problem) = self.problem.take()
         {
             self.flush_trace(out);
             (self.phase, self.finished_at) = (Phase::Delivering, Some(now));
-            self.give(Work::Label(self.job, problem, Box::new(outcome)), out);
+            let (owners, hosts) = (mem::take(&mut self.owners), self.hosts.roster_size());
+            self.give(Work::Label { problem, outcome, owners, hosts }, out);
         }
     }
 
-    fn collect(&mut self, phase: Phase, out: &mut Output) {
-        self.phase = phase;
-        self.await_all();
-        self.links().for_each(|link| out.links.send(link, Frame::Collect { attempt: self.id }));
-    }
-
-    fn await_all(&mut self) {
-        self.awaited = self.roster.len();
-        self.roster.iter_mut().for_each(|seated| seated.awaited = true);
-    }
-
     fn flush_trace(&mut self, out: &mut Output) {
-        let (round, processors) = (self.round(), self.roster.len());
+        let round = self.round();
         if let Some(trace) = &mut self.trace {
-            out.notices.push_back(Notice::Trace(self.job, trace.flush(round)));
-            let allowed = Trace::max_copies(processors - 1);
-            self.roster.iter_mut().for_each(|seated| seated.copies_allowed = allowed);
+            let per_round = limits::messages_per_round(&self.settings, self.hosts.seating().len());
+            out.notices.push_back(Notice::Trace(self.job, trace.flush(round, per_round)));
         }
     }
 

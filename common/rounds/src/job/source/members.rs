@@ -3,14 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use super::report::list;
-use super::{Loss, Notice, Output, Policy};
+use super::census::Census;
+use super::order::Policy;
+use super::report::{Loss, Notice, list};
+use super::work::Output;
+use crate::job::frame::{Frame, VERSION};
+use crate::job::identity::Identity;
+use crate::job::link::LinkId;
 use crate::job::names::{check_name, natural_order};
-use crate::job::{Frame, Identity, LinkId};
 use dmkp_model::limits::MAX_CLUSTER_KNAPSACKS;
 
-/// Roles must decide alike on every node, which only one release can promise.
-pub(in crate::job) const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// After this a processor that was set aside gets another try.
+const TIME_ASIDE: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Debug)]
 pub(super) struct Member {
@@ -24,6 +28,10 @@ pub(super) struct Member {
 impl Member {
     pub fn name(&self) -> &str {
         &self.identity.name
+    }
+
+    pub fn is_worker(&self) -> bool {
+        self.identity.holding.is_worker()
     }
 
     pub fn owes_answer(&self) -> bool {
@@ -43,11 +51,54 @@ pub(super) struct Members {
     /// When the last loss left too few, if there had been enough.
     short_since: Option<Duration>,
     last_mishap: Option<String>,
+    /// Incarnations that have failed a job, why, and until when that counts.
+    aside: BTreeMap<u64, (String, Duration)>,
+    pub newly_aside: Vec<Loss>,
+    workers: usize,
+    /// Whether an owner has ever joined, and whether a worker has.
+    seen: [bool; 2],
+    pub census: Census,
 }
 
 impl Members {
     pub fn len(&self) -> usize {
         self.by_link.len()
+    }
+
+    pub fn workers(&self) -> usize {
+        self.workers
+    }
+
+    pub fn owners(&self) -> usize {
+        self.len() - self.workers
+    }
+
+    pub fn has_seen(&self, workers: bool) -> bool {
+        self.seen[usize::from(workers)]
+    }
+
+    pub fn set_aside(&mut self, now: Duration, member: &Member, cause: String) {
+        self.newly_aside.push(Loss { name: member.name().to_owned(), cause: cause.clone() });
+        self.aside.insert(member.identity.incarnation, (cause, now.saturating_add(TIME_ASIDE)));
+    }
+
+    pub fn take_back(&mut self, incarnation: u64) {
+        self.aside.remove(&incarnation);
+    }
+
+    pub fn take_back_those_due(&mut self, now: Duration) {
+        self.aside.retain(|_, (_, until)| now < *until);
+    }
+
+    pub fn why_aside(&self, member: &Member) -> Option<&String> {
+        Some(&self.aside.get(&member.identity.incarnation)?.0)
+    }
+
+    /// Tells every processor how many owners there are, if that is news.
+    pub fn announce_census(&mut self, now: Duration, out: &mut Output) {
+        if let Some(owners) = self.census.news(now, self.owners()).map(|count| count as u32) {
+            self.links().for_each(|link| out.links.send(link, Frame::Census { owners }));
+        }
     }
 
     pub fn on(&self, link: LinkId) -> Option<&Member> {
@@ -109,6 +160,7 @@ impl Members {
 
     pub fn join(
         &mut self,
+        now: Duration,
         link: LinkId,
         (identity, version): (Identity, &str),
         policy: &Policy,
@@ -120,7 +172,9 @@ impl Members {
         } else if self.claims.contains_key(&link) {
             (format!("{name:?} asked to join twice on one link"), true)
         } else if version != VERSION {
-            (format!("{name:?} runs dmkp {version:.40}, and the source runs {VERSION}"), false)
+            let releases =
+                format!("{name:?} runs dmkp {version:.40}, and the source runs {VERSION}");
+            (format!("{releases}; upgrade the older of processor-node and source-node"), false)
         } else if policy.names.as_ref().is_some_and(|names| !names.contains(name)) {
             (format!("{name:?} is not one of the processors that this source started"), true)
         } else if let Some(&holder) = self.by_name.get(name) {
@@ -129,7 +183,13 @@ impl Members {
         } else if self.len() >= MAX_CLUSTER_KNAPSACKS {
             (format!("{name:?} would pass the limit of 2,048 processors in a cluster"), false)
         } else {
-            return self.admit(link, identity, policy, out);
+            let last_owners = if policy.one_off { 0 } else { identity.last_owners as usize };
+            self.admit(link, identity, policy, out);
+            return self.census.note_join(
+                now,
+                last_owners.min(MAX_CLUSTER_KNAPSACKS),
+                self.owners(),
+            );
         };
         self.refuse(link, cause, for_good, out);
     }
@@ -139,6 +199,8 @@ impl Members {
         out.links.send(link, Frame::Welcome { failure_timeout: policy.failure_timeout });
         out.notices.push_back(Notice::Joined(identity.clone()));
         let joining_frames = 1 + out.links.take_control_count(link);
+        self.workers += usize::from(identity.holding.is_worker());
+        self.seen[usize::from(identity.holding.is_worker())] = true;
         self.by_name.insert(identity.name.clone(), link);
         self.by_link.insert(link, Member { identity, link, unanswered_pings: 0, joining_frames });
     }
@@ -189,7 +251,8 @@ impl Members {
         out: &mut Output,
     ) -> Option<Loss> {
         self.claims.remove(&link);
-        let name = self.by_link.remove(&link)?.identity.name;
+        let Identity { name, holding, .. } = self.by_link.remove(&link)?.identity;
+        self.workers -= usize::from(holding.is_worker());
         self.by_name.remove(&name);
         if self.len() + 1 == policy.processors {
             self.short_since = Some(now);
@@ -201,7 +264,7 @@ impl Members {
             if let Some(identity) = self.claims.remove(&claimant)
                 && out.links.is_open(claimant)
             {
-                self.join(claimant, (identity, VERSION), policy, out);
+                self.join(now, claimant, (identity, VERSION), policy, out);
             }
         }
         Some(loss)

@@ -1,35 +1,41 @@
 //! The source's side of a cluster: its processors, and its jobs, one at a time.
 
 mod attempt;
+mod census;
+mod contents;
 mod entry;
+mod hosts;
+mod journal;
 mod members;
 mod muster;
 mod order;
+mod pool;
 mod report;
+mod seating;
+mod setback;
 mod trace;
+mod watchdog;
 mod work;
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
-pub(super) use members::VERSION;
-pub use order::{Job, Knapsacks, Policy, Width};
+pub use order::{Convert, Job, Knapsacks, MAX_WIDTH, Policy, Width};
 pub use report::{
     Finished, JobError, JobState, JobStatus, Loss, Notice, ProcessorStatus, Shortfall,
 };
 pub use work::{Done, Task};
 
-use self::attempt::Setback;
 use self::entry::Entry;
 use self::members::Members;
-use super::link::{Heard, Links};
-use super::{AttemptId, Frame, Identity, JobId, LinkAction, LinkEvent, LinkId};
+use self::setback::Setback;
+use self::work::Output;
+use super::frame::{AttemptId, Frame, JobId};
+use super::identity::Identity;
+use super::link::{Heard, LinkAction, LinkEvent, LinkId};
 
-struct Output {
-    links: Links,
-    tasks: VecDeque<Task>,
-    notices: VecDeque<Notice>,
-}
+/// Up to so many processors hear of each join at once. More hear of them with the next beat.
+const MAX_PROMPTLY_TOLD: usize = 32;
 
 pub struct Source {
     policy: Policy,
@@ -44,14 +50,14 @@ pub struct Source {
 impl Source {
     /// `random` keeps attempts apart from those of an earlier run.
     pub fn new(policy: Policy, random: u64) -> Self {
-        let links = Links::new(policy.failure_timeout);
+        let out = Output::new(policy.failure_timeout);
         Self {
             policy,
             members: Members::default(),
             jobs: VecDeque::new(),
             last_attempt: AttemptId(random),
             stopping: false,
-            out: Output { links, tasks: VecDeque::new(), notices: VecDeque::new() },
+            out,
         }
     }
 
@@ -64,7 +70,10 @@ impl Source {
     }
 
     pub fn poll_notice(&mut self) -> Option<Notice> {
-        self.out.notices.pop_front()
+        self.out
+            .notices
+            .pop_front()
+            .or_else(|| self.members.newly_aside.pop().map(Notice::SetAside))
     }
 
     /// The latest time for the next [`handle_tick`](Self::handle_tick).
@@ -76,7 +85,7 @@ impl Source {
     pub fn processors(&self) -> Vec<ProcessorStatus> {
         let status = |member: &members::Member| ProcessorStatus {
             identity: member.identity.clone(),
-            set_aside: None,
+            set_aside: self.members.why_aside(member).cloned(),
         };
         self.members.in_order(&self.policy).into_iter().map(status).collect()
     }
@@ -104,13 +113,20 @@ impl Source {
         let Some(place) = self.jobs.iter().position(|entry| entry.job.id == job) else {
             return false;
         };
-        let entry = &mut self.jobs[place];
-        entry.interrupted = true;
-        if !(keep_best && entry.job.settings.algorithm.is_anytime() && entry.attempt.is_some()) {
+        if !(self.jobs[place].interrupt(now) && keep_best) {
             self.end(place, Err(JobError::Cancelled));
         }
         self.drive(now);
         true
+    }
+
+    /// Asks for a job's best packing so far. [`Notice::Snapshot`] follows, unless the job ends first.
+    pub fn request_snapshot(&mut self, now: Duration, job: JobId) {
+        match self.jobs.iter_mut().find(|entry| entry.job.id == job) {
+            Some(entry) => entry.request_snapshot(&mut self.out),
+            None => self.out.notices.push_back(Notice::Snapshot(job, None)),
+        }
+        self.drive(now);
     }
 
     /// A processor's process is known to have ended, so no job need wait for it.
@@ -142,8 +158,13 @@ impl Source {
     }
 
     pub fn handle_tick(&mut self, now: Duration) {
+        let beats = now >= self.out.links.next_beat();
         for (link, cause) in self.out.links.tick(now) {
             self.lose(now, link, cause);
+        }
+        self.members.take_back_those_due(now);
+        if beats && !self.policy.one_off {
+            self.members.announce_census(now, &mut self.out);
         }
         self.drive(now);
     }
@@ -163,7 +184,7 @@ impl Source {
 
     pub fn handle_done(&mut self, now: Duration, done: Done) {
         let Some(entry) = self.jobs.front_mut() else { return };
-        match entry.handle_done(done, &mut self.out) {
+        match entry.handle_done(now, done, &mut self.out) {
             Ok(None) => {}
             Ok(Some(finished)) => self.end(0, Ok(finished)),
             Err(setback) => self.handle_setback(now, setback),
@@ -172,11 +193,11 @@ impl Source {
     }
 
     fn handle_frame(&mut self, now: Duration, link: LinkId, frame: Frame) -> Result<(), Setback> {
-        let attempt = self.jobs.front_mut().and_then(|entry| entry.attempt.as_mut());
+        let attempt = self.jobs.front_mut().and_then(Entry::running);
         if let Some(attempt) = attempt.filter(|attempt| Some(attempt.id) == frame.attempt())
-            && let Some(seat) = attempt.seat(link)
+            && let Some(host) = attempt.hosts.on(link)
         {
-            return attempt.handle_frame(seat, frame);
+            return attempt.handle_frame(now, (link, host), frame, &mut self.out);
         }
         let misbehaved = |cause| Setback::Misbehaved(link, cause);
         match (frame, self.members.on(link).is_some()) {
@@ -206,18 +227,33 @@ impl Source {
         {
             self.lose(now, old.link, "it broke off and connected again".into());
         }
-        self.members.join(link, (identity, version), &self.policy, &mut self.out);
+        self.members.join(now, link, (identity, version), &self.policy, &mut self.out);
+        if !self.policy.one_off && self.members.len() <= MAX_PROMPTLY_TOLD {
+            self.members.announce_census(now, &mut self.out);
+        }
     }
 
     fn lose(&mut self, now: Duration, link: LinkId, cause: String) {
+        self.part_with(now, link, cause, true);
+    }
+
+    /// If `is_sound`, all that the processor has sent can be trusted.
+    fn part_with(&mut self, now: Duration, link: LinkId, cause: String, is_sound: bool) {
         let Self { members, policy, out, .. } = self;
         out.links.close(link);
         let Some(loss) = members.remove(now, (link, cause), policy, out) else { return };
-        let Some(entry) = self.jobs.front_mut() else { return };
-        if entry.attempt.as_ref().is_some_and(|attempt| attempt.seat(link).is_some()) {
-            entry.abort(now, (loss.to_string(), None), members, out);
+        if let Some(entry) = self.jobs.front_mut() {
+            entry.handle_loss(now, (link, &loss, is_sound), (members, policy), out);
         }
-        entry.muster.note_loss(now, &loss, policy);
+    }
+
+    /// The job at hand will not work with it again, though it may rejoin.
+    fn expel(&mut self, now: Duration, link: LinkId, cause: String, is_sound: bool) {
+        if let Some((entry, member)) = self.jobs.front_mut().zip(self.members.on(link)) {
+            entry.muster.bar(member);
+        }
+        self.out.links.refuse(link, &cause, false);
+        self.part_with(now, link, cause, is_sound);
     }
 
     fn handle_setback(&mut self, now: Duration, setback: Setback) {
@@ -227,38 +263,38 @@ impl Source {
                 let why = (fault.describe(), Some(*fault));
                 entry.abort(now, why, &mut self.members, &mut self.out);
             }
-            (Setback::Link(_), None) => {}
-            (Setback::Misbehaved(link, cause), entry) => {
-                if let Some((entry, member)) = entry.zip(self.members.on(link)) {
-                    entry.muster.bar(member);
-                }
-                self.out.links.refuse(link, &cause, false);
-                self.lose(now, link, cause);
+            (Setback::Stalled(links, cause), Some(entry)) if links.is_empty() => {
+                entry.abort(now, (cause, None), &mut self.members, &mut self.out);
             }
+            (Setback::Stalled(links, cause), _) => {
+                let cause = format!("it sent heartbeats but no answer while {cause}");
+                for link in links {
+                    if let Some(member) = self.members.on(link).cloned() {
+                        self.members.set_aside(now, &member, cause.clone());
+                    }
+                    self.expel(now, link, cause.clone(), true);
+                }
+            }
+            (Setback::Link(_), None) => {}
+            (Setback::Misbehaved(link, cause), _) => self.expel(now, link, cause, false),
         }
     }
 
     /// Moves the first job on as far as it goes, and the next when that one ends.
     fn drive(&mut self, now: Duration) {
         while let Some(entry) = self.jobs.front_mut() {
-            let result = match &mut entry.attempt {
-                Some(attempt) => attempt.drive(now, entry.interrupted, &mut self.out),
-                None => {
-                    let cluster = (&mut self.members, &self.policy);
-                    (entry.try_start(now, &mut self.last_attempt, cluster, &mut self.out))
-                        .map_err(Setback::Fatal)
-                }
-            };
-            match result {
-                Ok(()) => return,
+            let cluster = (&mut self.members, &self.policy);
+            match entry.drive(now, &mut self.last_attempt, cluster, &mut self.out) {
+                Ok(None) => return,
+                Ok(Some(finished)) => self.end(0, Ok(finished)),
                 Err(setback) => self.handle_setback(now, setback),
             }
         }
     }
 
     fn end(&mut self, place: usize, result: Result<Box<Finished>, JobError>) {
-        let Some(entry) = self.jobs.remove(place) else { return };
-        for link in entry.attempt.iter().flat_map(|attempt| attempt.links()) {
+        let Some(mut entry) = self.jobs.remove(place) else { return };
+        for link in entry.running().iter().flat_map(|attempt| attempt.hosts.links()) {
             self.out.links.send(link, Frame::Abort);
         }
         self.out.notices.push_back(Notice::Ended(entry.job.id, result));

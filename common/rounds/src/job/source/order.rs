@@ -4,7 +4,13 @@ use std::time::Duration;
 
 use crate::Settings;
 use crate::job::frame::JobId;
-use dmkp_model::{Catalog, KnapsackRow, Terms};
+use dmkp_model::{Catalog, Decimal, KnapsackRow, Terms};
+
+/// The most searches that run side by side.
+pub const MAX_WIDTH: u32 = 1024;
+
+/// Gives an amount in one unit in another, if that is exact.
+pub type Convert = fn(Decimal, &str, &str) -> Option<Decimal>;
 
 /// How long to wait for whom.
 #[derive(Clone, Debug)]
@@ -19,10 +25,14 @@ pub struct Policy {
     pub join_timeout: Duration,
     pub failure_timeout: Duration,
     pub rejoin_timeout: Duration,
+    /// How long a small job's round may stand still while all hosts send heartbeats.
+    pub round_timeout: Duration,
     /// The fewest that a job goes on with. Otherwise it needs one worker, or as many owners as it
     /// began with.
     pub min_processors: Option<usize>,
     pub max_attempts: u32,
+    /// For owners whose capacities are in other units than the items.
+    pub convert: Convert,
 }
 
 #[derive(Clone, Debug)]
@@ -52,6 +62,16 @@ pub enum Knapsacks {
     Brought(Vec<KnapsackRow>),
     /// Its file holds some, which count if only workers have joined.
     Offered(Vec<KnapsackRow>),
+}
+
+impl Knapsacks {
+    /// Those that the job would take to workers.
+    pub fn rows(&self) -> Option<&[KnapsackRow]> {
+        match self {
+            Self::Owned => None,
+            Self::Brought(rows) | Self::Offered(rows) => Some(rows),
+        }
+    }
 }
 
 /// How [`Settings::width`] is chosen.

@@ -1,6 +1,7 @@
 //! What the source's state machine tells its driver.
 
 use std::num::NonZeroU32;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::Algorithm;
@@ -11,6 +12,17 @@ use dmkp_model::{LimitError, Objective, Problem, ProblemError};
 
 #[derive(Debug)]
 pub enum Notice {
+    /// Jobs leave this processor out for a while, where they can.
+    SetAside(Loss),
+    /// The seats of a lost worker have gone to the others.
+    Moved {
+        job: JobId,
+        from: String,
+        seats: usize,
+        round: u64,
+    },
+    /// The job's best packing so far, which was asked for.
+    Snapshot(JobId, Option<Arc<Finished>>),
     Joined(Identity),
     Lost(Loss),
     /// A link was turned away before it became a processor's.

@@ -20,6 +20,7 @@ pub(super) struct Trace {
     batch: Vec<(Turn, Envelope)>,
     /// The last round that was handed on.
     flushed: u64,
+    copies_allowed: u64,
 }
 
 impl Trace {
@@ -29,13 +30,14 @@ impl Trace {
         }
     }
 
-    /// The most copies that a correct processor with so many peers sends in one batch.
-    pub fn max_copies(peers: usize) -> u64 {
-        ROUNDS_PER_BATCH * 64 * peers as u64
-    }
-
-    pub fn is_pending(&self, round: u64) -> bool {
-        round > self.flushed
+    /// Returns whether they belong to this batch, which has come to `round`.
+    pub fn take_copies(&mut self, round: u64, copies: &[Envelope]) -> bool {
+        let are_pending = copies.iter().all(|it| (self.flushed + 1..=round).contains(&it.round));
+        let left = self.copies_allowed.checked_sub(copies.len().max(1) as u64);
+        let Some(left) = left.filter(|_| are_pending) else { return false };
+        self.copies_allowed = left;
+        copies.iter().for_each(|copy| self.record(Turn::Processors, copy));
+        true
     }
 
     pub fn is_due(&self, round: u64) -> bool {
@@ -43,8 +45,8 @@ impl Trace {
     }
 
     /// Higher numbers come first, so that in a tree children speak before their parent.
-    pub fn flush(&mut self, round: u64) -> Vec<Envelope> {
-        self.flushed = round;
+    pub fn flush(&mut self, round: u64, messages_per_round: u64) -> Vec<Envelope> {
+        (self.flushed, self.copies_allowed) = (round, ROUNDS_PER_BATCH * messages_per_round);
         self.batch.sort_by_key(|(turn, sent)| (sent.round, *turn, Reverse(sent.from)));
         self.batch.drain(..).map(|(_, envelope)| envelope).collect()
     }

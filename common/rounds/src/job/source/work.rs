@@ -1,15 +1,22 @@
 //! The source's steps that may take long, and so run away from the links.
 
+use std::sync::Arc;
+
+use super::order::{Convert, Job};
+use super::report::{Finished, JobError, Notice};
+use super::seating::Seating;
+use super::{contents, pool};
 use crate::Settings;
-use crate::job::{AttemptId, Contents, JobId};
+use crate::job::frame::{AttemptId, Contents, HostId};
+use crate::job::identity::Identity;
 use crate::message::Envelope;
 use crate::role::{Halt, Outcome, ProtocolError};
 use crate::run::{SourceRun, Step};
-use dmkp_model::{Catalog, Instance, Item, KnapsackRow, Packing, Placement, Problem, Terms};
+use dmkp_model::{Instance, KnapsackRow, Packing, Problem, Solution, Start, StartEntry, Terms};
 
-use super::JobError;
+pub(super) type Output = crate::job::link::Output<Task, Notice>;
 
-/// Work for another thread. The result goes to [`Source::handle_done`](super::Source::handle_done).
+/// Work for another thread. The result goes to `Source::handle_done`.
 pub struct Task {
     pub(super) attempt: AttemptId,
     pub(super) work: Work,
@@ -21,19 +28,39 @@ pub struct Done {
 }
 
 pub(super) enum Work {
-    Scale(Catalog, Vec<KnapsackRow>),
+    Plan(Box<Brief>),
     Prepare(Instance, Settings, usize),
     Move(Box<SourceRun>, Move),
+    Snapshot(Box<SourceRun>),
     Finish(Box<SourceRun>),
-    Label(JobId, Problem, Box<Outcome>),
+    Label { problem: Problem, outcome: Box<Outcome>, owners: Vec<HostId>, hosts: usize },
 }
 
 pub(super) enum Product {
-    Scaled(Problem),
+    Planned(Box<Plan>),
     Prepared(Box<SourceRun>),
     Moved(Moved),
+    Snapshot(Box<SourceRun>, Option<Solution>),
     Finished(Outcome),
-    Labelled(Problem, Outcome, Vec<Contents>),
+    Labelled(Problem, Outcome, Vec<Vec<Contents>>),
+}
+
+/// All that an attempt starts from.
+pub(super) struct Brief {
+    pub job: Job,
+    pub hosts: Vec<Identity>,
+    /// The best packing of an earlier attempt, to go on from.
+    pub earlier: Option<Arc<Finished>>,
+    pub convert: Convert,
+}
+
+pub(super) struct Plan {
+    pub problem: Problem,
+    /// The problem's, with what remains of the earlier packing as its start.
+    pub instance: Instance,
+    pub seating: Seating,
+    /// Of each row of the stock. Empty on workers.
+    pub owners: Vec<HostId>,
 }
 
 /// A step of the rounds.
@@ -79,51 +106,73 @@ impl Task {
 impl Work {
     fn run(self) -> Result<Product, JobError> {
         Ok(match self {
-            Self::Scale(catalog, knapsacks) => {
-                Product::Scaled(Problem::new(catalog, knapsacks, Terms::default())?)
-            }
+            Self::Plan(brief) => Product::Planned(Box::new(brief.plan()?)),
             Self::Prepare(instance, settings, seats) => {
                 Product::Prepared(Box::new(SourceRun::new(&instance, &settings, seats)?))
             }
             Self::Move(run, next) => Product::Moved(next.make(run)),
+            Self::Snapshot(run) => {
+                let solution = run.snapshot();
+                Product::Snapshot(run, solution)
+            }
             Self::Finish(run) => Product::Finished(
                 run.finish().map_err(|fault| JobError::Internal(fault.to_string()))?,
             ),
-            Self::Label(job, problem, outcome) => {
-                let contents = label(job, &problem, &outcome.solution.packing);
-                Product::Labelled(problem, *outcome, contents)
+            Self::Label { problem, outcome, owners, hosts } => {
+                let all = contents::by_host(&problem, &outcome.solution.packing, &owners, hosts);
+                Product::Labelled(problem, *outcome, all)
             }
         })
     }
 }
 
-/// Each knapsack's items by their ids.
-fn label(job: JobId, problem: &Problem, packing: &Packing) -> Vec<Contents> {
-    let empty = Contents {
-        job,
-        weight: 0.into(),
-        profit: 0.into(),
-        ids: String::new(),
-        id_lengths: Vec::new(),
-        counts: Vec::new(),
-    };
-    let mut all = vec![(empty, Item::default()); problem.instance().knapsacks().len()];
-    for Placement { knapsack, item, count } in packing.placements() {
-        let (contents, load) = &mut all[knapsack.kind as usize];
-        let (id, each) = (
-            problem.catalog().id(item.position()),
-            problem.instance().items().scalars()[item.position()],
-        );
-        contents.ids.push_str(&id);
-        contents.id_lengths.push(id.len() as u32);
-        contents.counts.push(count);
-        *load =
-            Item::new(load.weight.0 + each.weight.0 * count, load.profit.0 + each.profit.0 * count);
+impl Brief {
+    fn plan(self) -> Result<Plan, JobError> {
+        let Self { job, hosts, earlier, convert } = self;
+        let (rows, owners) = match job.knapsacks.rows() {
+            Some(rows) if hosts[0].holding.is_worker() => (rows.to_vec(), Vec::new()),
+            _ => {
+                let mut wanted = job.terms.resources.clone();
+                wanted.resize_with(job.catalog.resources(), Default::default);
+                pool::knapsacks(&hosts, &wanted, convert)?
+            }
+        };
+        let start = earlier.and_then(|earlier| remains(&earlier, &job, rows.clone()));
+        let problem = Problem::new(job.catalog, rows, job.terms)?;
+        let mut instance = problem.instance().clone();
+        if let Some(start) = start.filter(|start| holds(start, instance.kept())) {
+            let kept = instance.kept().clone();
+            instance = instance.starting_from(kept, start);
+        }
+        job.settings.admit(&instance)?;
+        let seats = job.settings.seats(&instance);
+        let are_knapsacks = instance.is_textbook() && seats == instance.knapsacks().len();
+        let seating = if are_knapsacks && !owners.is_empty() {
+            Seating::with_owners(&problem, &owners, hosts.len())
+        } else {
+            Seating::in_turn(&instance, seats, hosts.len())
+        };
+        Ok(Plan { problem, instance, seating, owners })
     }
-    let with_totals = |(contents, load): (Contents, Item)| Contents {
-        weight: problem.weight(0, load.weight),
-        profit: problem.profit(load.profit),
-        ..contents
-    };
-    all.into_iter().map(with_totals).collect()
+}
+
+/// As much of the `earlier` packing as still holds in the knapsacks of `rows`, matched by name.
+fn remains(earlier: &Finished, job: &Job, rows: Vec<KnapsackRow>) -> Option<Packing> {
+    let entries = earlier.outcome.solution.packing.placements().map(|placed| StartEntry {
+        row: placed.item.position(),
+        knapsack: earlier.problem.name_of(placed.knapsack).into_owned(),
+        count: placed.count,
+    });
+    let start = Some(Arc::new(Start { entries: entries.collect(), keep: false }));
+    let problem = Problem::new(job.catalog.clone(), rows, Terms { start, ..job.terms.clone() });
+    Some(problem.ok()?.instance().start().clone())
+}
+
+fn holds(packing: &Packing, kept: &Packing) -> bool {
+    let all = packing.sorted();
+    kept.placements().all(|kept| {
+        let found =
+            all.binary_search_by_key(&(kept.knapsack, kept.item), |it| (it.knapsack, it.item));
+        found.is_ok_and(|at| all[at].count >= kept.count)
+    })
 }
