@@ -1,5 +1,7 @@
 """Time and memory, each beside a floor or another setting in the same run. Needs Linux."""
 
+import json
+import random
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -26,6 +28,7 @@ PARTS = [
     "threads",
     "processes",
     "knapsacks",
+    "limits",
     "datacenter",
 ]
 # These time code that is linked into benches/baselines, and so not that of another source-node.
@@ -73,6 +76,19 @@ def standing(result: Result) -> str:
     gap = 1 - result.profit / result.bound
     ending = "proved optimal" if result.optimal else f"{gap:.4%} below its bound"
     return f"{ending} in {duration(result.seconds)}"
+
+
+def large_quantities(folder: Path, heaviest: int) -> Path:
+    """The knapsacks hold about half of the copies."""
+    rng = random.Random(1)
+    weights, profits = ([rng.randint(10, heaviest) for _ in range(50)] for _ in range(2))
+    quantities = [rng.randint(1, 10**9) for _ in weights]
+    share = sum(w * q for w, q in zip(weights, quantities, strict=True)) // 200
+    capacities = [rng.randint(share * 8 // 10, share * 12 // 10) for _ in range(100)]
+    lists = {"weights": weights, "profits": profits, "quantities": quantities}
+    path = folder / f"large-quantities-{heaviest}.json"
+    path.write_text(json.dumps({**lists, "capacities": capacities}))
+    return path
 
 
 @dataclass(frozen=True)
@@ -173,6 +189,22 @@ class Bench:
         for m, n, kind in jobs:
             yield Size(f"`best`, {m:,} × {n:,}, {kind}", partial(solve, m, n, kind))
 
+    def limits(self) -> Iterator[Row]:
+        def within(limit: float, *job: Argument) -> str:
+            output = self.scratch / "out.json"
+            _, peak = wall_and_peak("solve", *job, "--time-limit", limit, "--output", output)
+            result = json.loads(output.read_text())
+            taken = duration(result["stats"]["seconds"])
+            return f"stopped by {result['stopped_by']} after {taken}, in {peak / 1e6:.0f} MB"
+
+        for heaviest in (1000, MILLION):
+            work = f"50 rows of up to 10⁹ copies, weights to {heaviest:,}, 100 knapsacks, `-t 1`"
+            yield Size(work, partial(within, 1, large_quantities(self.scratch, heaviest)))
+        for knapsacks in (1000, 100_000):
+            path = self.instance(MILLION, knapsacks, CLASSES[2])
+            work = f"`best`, 1,000,000 × {knapsacks:,}, {CLASSES[2]}, `-t 0.5`"
+            yield Size(work, partial(within, 0.5, path))
+
     def datacenter(self) -> Iterator[Row]:
         pods, options = data.datacenter(self.data, 1000, self.scratch)
 
@@ -186,7 +218,11 @@ class Bench:
 
 def beside(row: Row, old: Path, repeat: int) -> list[str]:
     if isinstance(row, Size):
-        return [row.work, row.result(), product.using(old, row.result), ""]
+        try:
+            theirs_says = product.using(old, row.result)
+        except SystemExit as refusal:
+            theirs_says = str(refusal).splitlines()[-1]
+        return [row.work, row.result(), theirs_says, ""]
     theirs = partial(product.using, old, row.ours)
     work, new, _, *rest = Ratio(row.work, row.ours, "", theirs, row.most_runs, row.per).cells(
         repeat
