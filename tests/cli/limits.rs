@@ -32,6 +32,17 @@ fn items() {
 }
 
 #[test]
+fn copies_take_no_memory() {
+    for copies in [50_000_000_u64, 1_000_000_000_000] {
+        let folder = Folder::with("f", format!("weight,profit,qty\n2,3,{copies}\n"));
+        let result =
+            run_capped(&folder, &format!("solve f -c 2x{} -f json", copies / 2 + 1)).json();
+        assert_eq!(result["profit"], 3 * copies / 2);
+        assert_eq!(result["status"], "optimal");
+    }
+}
+
+#[test]
 fn knapsacks() {
     assert_refused("weight\n1\n", "-c 100001x5", "100,000");
     assert_refused("weight\n1\n", "-c 999999999999x5", "100,000");

@@ -5,6 +5,7 @@ mod input;
 mod limits;
 mod output;
 mod report;
+mod reported;
 #[cfg(unix)]
 mod signals;
 mod solve;
