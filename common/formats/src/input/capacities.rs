@@ -59,7 +59,12 @@ pub fn read(
         sizes.into_iter().chain([count, name, cost]).for_each(|cell| row.push(cell, Kind::Text));
         collector.push(&columns, &row).map_err(|refused| fault(refused.cause))?;
     }
-    if reading.has_decimal_commas && !list.contains(';') {
+    // 1.245,60 is more likely one amount than two.
+    let is_continental = list.contains('.')
+        && list.contains(',')
+        && is_number(list)
+        && list.rfind(',') > list.rfind('.');
+    if (reading.has_decimal_commas || is_continental) && !list.contains(';') {
         doubt_decimal_marks(list.trim(), reading);
     }
     let knapsacks = collector.finish(reading).knapsacks;
@@ -183,7 +188,7 @@ fn doubt_decimal_marks(list: &str, reading: &mut Reading) {
         reading.warnings.push(format!(
             "{} is read as two knapsacks; if it is one, write {}",
             quoted(list),
-            list.replace(',', ".")
+            list.replace('.', "").replace(',', ".")
         ));
     } else if digits_after('.') == Some(3) && !is_told {
         reading.warnings.push(format!(

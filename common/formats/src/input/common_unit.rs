@@ -209,7 +209,11 @@ fn unit_of_bare(
     let is_doubtful =
         written.is_none() || is_kubernetes || (other.is_flexible && unit == Unit::SECOND);
     match &bare.remark {
-        _ if !bare.has_bare_number() || !held.is_convertible() => {}
+        _ if !bare.has_bare_number() => {}
+        _ if held.to_string().split(' ').any(unit::is_scale) => warn(format!(
+            "the {what} have no unit, so they are taken to be in {held} too; scale them if they are not"
+        )),
+        _ if !held.is_convertible() => {}
         Some(remark) => warn(format!(
             "the {what} are marked {}, which is no known unit, so they are taken to be in {unit}; \
              convert them if they are not",

@@ -110,6 +110,10 @@ fn read_text(
         benchmark::read_vbp(text, reading)
     } else if let Some(shape) = pasted.filter(|_| !has_columns) {
         pasted::read(text, shape, subject, reading)
+    } else if let Some(shape) =
+        pasted::labelled_shape(start).filter(|_| !has_columns && options.delimiter.is_none())
+    {
+        pasted::read_labelled(text, shape, subject, reading)
     } else if !(is_named(&["csv", "tsv"])
         || has_columns
         || is_column

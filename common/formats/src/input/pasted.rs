@@ -1,4 +1,5 @@
-//! Lists with no header and no columns: `48, 30, 19` on a line, or lines such as `3307x3`.
+//! Lists with no header and no columns: `48, 30, 19` on a line, or lines such as `3307x3`
+//! and `sleeping bag: 0.9 kg`.
 
 use super::bytes::text::Text;
 use super::collect::collector::Collector;
@@ -9,12 +10,33 @@ use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result, quoted};
 use super::numbers::number::{self, is_number};
 use super::row::{Kind, Row, trim};
+use super::tables::table::{self, Rows};
 
 #[derive(Clone, Copy)]
 pub struct Shape {
     separator: &'static str,
     /// In 3307x3, whether the size stands first.
     is_size_first: bool,
+}
+
+impl Shape {
+    /// The first pair leaves a warning.
+    fn size_and_count<'a>(
+        self,
+        entry: &'a str,
+        warning: &mut Option<String>,
+    ) -> (&'a str, &'a str) {
+        let Some((one, other)) = pair(entry) else { return (entry, "1") };
+        let (size, count) = if self.is_size_first { (one, other) } else { (other, one) };
+        warning.get_or_insert_with(|| {
+            format!(
+                "{} is read as a quantity of {count}, each of {size}; if that is wrong, write a \
+                 table with the header size,quantity",
+                quoted(entry)
+            )
+        });
+        (size, count)
+    }
 }
 
 fn entries<'a>(line: &'a str, separator: &'static str) -> impl Iterator<Item = &'a str> {
@@ -57,13 +79,21 @@ pub fn shape(start: &str) -> Option<Shape> {
         return None;
     }
     let separator = ["\n", ";", "\t", ", ", ",", " "].into_iter().find(fits)?;
+    Some(Shape {
+        separator,
+        is_size_first: is_size_first(lines.iter().flat_map(|line| entries(line, separator))),
+    })
+}
+
+/// The size is the side that has units or fractions, or else the larger numbers.
+fn is_size_first<'a>(entries: impl Iterator<Item = &'a str>) -> bool {
     let value =
         |text| number::parse(text).ok().filter(|it| it.unit.is_empty() && it.value.exponent >= 0);
     let size = |text| value(text).map_or(f64::INFINITY, |it| it.value.approximately());
-    let pairs = lines.iter().flat_map(|line| entries(line, separator)).filter_map(pair);
+    let pairs = entries.filter_map(pair);
     let (first, second) =
         pairs.fold((0.0, 0.0), |sums, it| (sums.0 + size(it.0), sums.1 + size(it.1)));
-    Some(Shape { separator, is_size_first: first > second })
+    first > second
 }
 
 pub fn read(
@@ -77,15 +107,7 @@ pub fn read(
     let (columns, mut row, mut first_pair) = (Columns::at(0, None, Some(1)), Row::default(), None);
     while let Some((line, text)) = text.next_line()? {
         for (position, entry) in (1..).zip(entries(text, shape.separator)) {
-            let pair = pair(entry)
-                .map(|(one, other)| if shape.is_size_first { (one, other) } else { (other, one) });
-            let (size, count) = pair.unwrap_or((entry, "1"));
-            if pair.is_some() && first_pair.is_none() {
-                first_pair = Some(format!(
-                    "{} is read as a quantity of {count}, each of {size}",
-                    quoted(entry)
-                ));
-            }
+            let (size, count) = shape.size_and_count(entry, &mut first_pair);
             row.clear(line);
             row.push(size, Kind::Text);
             row.push(count, Kind::Text);
@@ -95,10 +117,80 @@ pub fn read(
                 .map_err(|refused| Fault::new(refused.cause).within(place()))?;
         }
     }
-    let size = Role::Size.name(subject);
-    reading.notes.push(format!("it has no header, so each entry is read as a {size}"));
-    reading.warnings.extend(first_pair.map(|pair| {
-        format!("{pair}; if that is wrong, write a table with the header {size},quantity")
-    }));
+    reading
+        .notes
+        .push(format!("it has no header, so each entry is read as a {}", Role::Size.name(subject)));
+    reading.warnings.extend(first_pair);
     Ok(collector.finish(reading))
+}
+
+/// A line's name, and the entry that ends it.
+fn labelled(line: &str) -> Option<(&str, &str)> {
+    let line = trim(line).trim_start_matches(['-', '*', '•', ' ']);
+    let starts = line.match_indices(' ').map(|(at, _)| at + 1).take(32);
+    let is_entry = |entry: &str| {
+        !entry.starts_with(['-', '–', ' ']) && (pair(entry).is_some() || is_number(entry))
+    };
+    let (name, entry) = starts.map(|at| line.split_at(at)).find(|(_, entry)| is_entry(entry))?;
+    let name = name.trim_end_matches([':', '-', '–', '=', ' ']);
+    let is_name = !name.contains([',', ';', '\t', '|']) && !name.rsplit(' ').take(1).any(is_number);
+    (is_name && name.contains(char::is_alphabetic)).then_some((name, entry))
+}
+
+/// `None` unless each line at the start of a text is a name and a size.
+pub fn labelled_shape(start: &str) -> Option<Shape> {
+    let lines = start.split(['\n', '\r']).filter(|line| !trim(line).is_empty()).take(100);
+    let entries: Vec<_> = lines.map(|line| Some(labelled(line)?.1)).collect::<Option<_>>()?;
+    Some(Shape { separator: "\n", is_size_first: is_size_first(entries.into_iter()) })
+}
+
+pub fn read_labelled(
+    text: &mut Text,
+    shape: Shape,
+    subject: Subject,
+    reading: &mut Reading,
+) -> Result<Contents> {
+    let header = Some(["name", Role::Size.name(subject), "quantity"]);
+    let mut rows = Labelled { text, shape, header, warning: None };
+    reading.notes.push("it has no header, so each line is read as a name and a number".to_owned());
+    let contents = table::read(&mut rows, subject, reading);
+    reading.warnings.extend(rows.warning);
+    contents
+}
+
+struct Labelled<'t, 's> {
+    text: &'t mut Text<'s>,
+    shape: Shape,
+    header: Option<[&'static str; 3]>,
+    warning: Option<String>,
+}
+
+impl Rows for Labelled<'_, '_> {
+    const ROW: &'static str = "line";
+
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
+        let (number, cells) = if let Some(header) = self.header.take() {
+            (0, header)
+        } else {
+            let Some((number, line)) = self.text.next_line()? else { return Ok(false) };
+            let (name, entry) = labelled(line).unwrap_or((line, ""));
+            let (size, count) = self.shape.size_and_count(entry, &mut self.warning);
+            (number, [name, size, if entry.is_empty() { "" } else { count }])
+        };
+        row.clear(number);
+        cells.into_iter().for_each(|cell| row.push(cell, Kind::Text));
+        Ok(true)
+    }
+
+    fn column_name(index: usize) -> String {
+        (index + 1).to_string()
+    }
+
+    fn convention(&self) -> Convention {
+        Convention::Unknown
+    }
+
+    fn delimiter(&self) -> Option<char> {
+        None
+    }
 }

@@ -7,6 +7,8 @@ use super::layout::{Column, Columns};
 use super::roles::{self, FALLBACK, ROLES, Role, Subject};
 use crate::input::fault::{listed, quoted};
 use crate::input::numbers::number::is_number;
+use crate::input::numbers::scale::Dialect;
+use crate::input::numbers::unit::Unit;
 use crate::input::options::ReadOptions;
 use crate::input::row::Row;
 
@@ -31,7 +33,29 @@ pub fn headings(header: &Row) -> Vec<Heading<'_>> {
 
 impl<'a> Candidates<'a> {
     pub fn new(header: &'a Row, subject: Subject, options: &'a ReadOptions) -> Self {
-        let headings = headings(header);
+        Self::among(headings(header), header, subject, options)
+    }
+
+    /// Looks again without a "Size" that holds no numbers, such as 2x4 or XL.
+    pub fn checked_against(self, rows: &[Row]) -> Self {
+        let has_words = |&index: &usize| {
+            !rows.is_empty() && !rows.iter().take(20).any(|row| is_number(row.cell(index).text))
+        };
+        let Some(index) = self.column(Role::Size).filter(has_words) else { return self };
+        let mut rest = headings(self.header);
+        rest.retain(|heading| heading.index != index);
+        let other = Self::among(rest, self.header, self.subject, self.options);
+        let is_better = self.wanted(Role::Size).is_none()
+            && other.column(Role::Size).is_some_and(|it| !has_words(&it));
+        if is_better { other } else { self }
+    }
+
+    fn among(
+        headings: Vec<Heading>,
+        header: &'a Row,
+        subject: Subject,
+        options: &'a ReadOptions,
+    ) -> Self {
         let by_resource = (0..options.resources.len())
             .map(|resource| of_resource(&headings, resource, subject, options))
             .collect();
@@ -164,6 +188,14 @@ impl<'a> Candidates<'a> {
                         option.trim_end()
                     ));
                 }
+                (2, None) if role == Role::Size && are_parts(found) => {
+                    return Err(format!(
+                        "{} look like parts of one {name}; put it in one column, as in 5' 6\" or 1h 30m, \
+                         or choose one with {}",
+                        listed(found.iter().map(|column| column.heading.as_str())),
+                        option.trim_end()
+                    ));
+                }
                 // Which of two labels is shown changes no packing.
                 (2.., _) if role != Role::Label => {
                     let all = if role == Role::Size { ", or several with --resources" } else { "" };
@@ -239,6 +271,9 @@ fn of_resource(
         let is_payload = || heading.rank(&["capacity payload maxload"]).is_some();
         let tiers = [
             heading.mentions(wanted.name()),
+            wanted.dialect() != Dialect::Plain
+                && heading.dialect() == wanted.dialect()
+                && heading.mentions("storage") == wanted.mentions("storage"),
             subject == Subject::Knapsacks && roles::is_weight(&wanted) && is_payload(),
         ];
         tiers.iter().position(|&is_match| is_match && !heading.is_plainly_rate)
@@ -267,4 +302,10 @@ fn best(
     let lowest = ranked.iter().map(|&(rank, _)| rank).min();
     let winners = ranked.iter().filter(|&&(rank, _)| Some(rank) == lowest);
     (lowest, winners.map(|(_, heading)| Column::under(heading, role)).collect())
+}
+
+/// As "Feet" and "Inches" are.
+fn are_parts(columns: &[Column]) -> bool {
+    let kind = |column: &Column| column.unit.as_ref().map(Unit::kind);
+    columns.iter().all(|it| Heading::new(0, &it.heading).is_unit() && kind(it) == kind(&columns[0]))
 }

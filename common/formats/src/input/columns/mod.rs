@@ -1,5 +1,6 @@
 //! Which column holds what.
 
+mod advice;
 pub mod candidates;
 pub mod heading;
 pub mod layout;

@@ -46,7 +46,8 @@ const NOT_CARRIED: &str = "tare empty kerb curb unladen own gvw gvwr min minimum
                            class category type id date current used";
 const AMOUNTS: &str = "amount amt demand betrag montant importe";
 const COUNTS: &str = "qty quantity count copies pc piece stk stück stueck stückzahl anzahl menge \
-                      qté quantité cantidad aantal demand";
+                      qté quantité cantidad aantal demand uds unidades qta quantità qtd \
+                      quantidade szt ilość antal кол количество 数量";
 const ORDERED: &str = "ordered order required req reqd needed need wanted requested to cut ship";
 const VALUES: &str = "profit value price priority worth revenue benefit utility margin score point \
                       gain income fee sale importance wert preis prix valeur valor precio";
@@ -186,8 +187,9 @@ pub fn is_quantity(heading: &Heading, size: &Heading, subject: Subject) -> bool 
         false
     } else if is_length(size) {
         let stock = if subject == Subject::Knapsacks { "available stock on hand" } else { "" };
-        let words = [COUNTS, AMOUNTS, "number no nr total", ORDERED, stock];
-        let is_count = heading.mentions(COUNTS) || heading.mentions(AMOUNTS);
+        let words = [COUNTS, AMOUNTS, "number no nr total off how many", ORDERED, stock];
+        let is_count =
+            heading.mentions(COUNTS) || heading.mentions(AMOUNTS) || heading.mentions("off many");
         let is_stock = subject == Subject::Knapsacks && heading.mentions("available stock hand");
         (is_count || is_stock) && only(&words)
     } else {
@@ -200,7 +202,8 @@ pub fn is_quantity(heading: &Heading, size: &Heading, subject: Subject) -> bool 
 pub fn may_be_quantity(heading: &Heading) -> bool {
     heading.mentions(COUNTS)
         || heading.mentions(AMOUNTS)
-        || heading.mentions("replica instance available ordered needed times")
+        || heading.mentions("replica instance available ordered needed times many off")
+        || heading.rank(&["case box boxe carton pallet palette paletten crate bag pack"]).is_some()
         || heading.rank(&["units number num n"]).is_some()
         || (heading.mentions("number no num") && heading.mentions("of"))
 }

@@ -1,11 +1,12 @@
 //! The columns that play no role: some give units, and some look as if they should matter.
 
+use super::advice::Unused;
 use super::candidates::headings;
 use super::heading::Heading;
 use super::layout::{Column, Columns};
 use super::roles::{self, ROLES, Role, Subject};
 use crate::input::contents::Reading;
-use crate::input::fault::{argument, quoted};
+use crate::input::fault::quoted;
 use crate::input::numbers::number::is_number;
 use crate::input::numbers::unit::Unit;
 use crate::input::row::Row;
@@ -87,22 +88,25 @@ pub fn review(
     let size =
         all.iter().find(|it| columns.get(Role::Size).is_some_and(|size| size.index == it.index));
     let (mut numeric, mut warnings) = (Vec::new(), Vec::new());
+    let mut has_stray = false;
     for heading in all.iter().filter(|heading| !columns.uses(heading.index)) {
         let cells = cells(rows, heading);
         if cells.is_empty() {
             continue;
         }
         let has_numbers = mostly(&cells, is_number);
-        let advice = advice_on_rule(heading, subject, reading)
+        // Another objective would use a profit or a cost.
+        let is_unknown_key =
+            reading.is_document && heading.rank(Role::Value.names(subject)).is_none();
+        let unused = Unused { heading, cells: &cells, size, columns, subject, reading };
+        let advice = (unused.as_rule())
+            .or_else(|| is_unknown_key.then(|| "a document has no such field".to_owned()))
+            .or_else(|| unused.as_filter())
             .or_else(|| {
-                // Another objective would use a profit or a cost.
-                let is_value = heading.rank(Role::Value.names(subject)).is_some();
-                (reading.is_document && !is_value)
-                    .then(|| "a document has no such field".to_owned())
+                has_numbers.then(|| unused.as_size().or_else(|| unused.as_value_or_count()))?
             })
             .or_else(|| {
-                has_numbers
-                    .then(|| advice_on_numbers(heading, &cells, size, columns, subject, reading))?
+                unused.as_stray_count().filter(|_| !std::mem::replace(&mut has_stray, true))
             });
         warnings
             .extend(advice.map(|advice| format!("{} is not used; {advice}", quoted(heading.text))));
@@ -117,6 +121,16 @@ pub fn review(
             Role::Size.name(subject)
         ));
     }
+    let label = columns.get(Role::Label).filter(|_| columns.get(Role::Quantity).is_none());
+    let mut labels = label
+        .iter()
+        .flat_map(|label| rows.iter().take(SAMPLE).map(|row| row.cell(label.index).text));
+    if let Some(label) = labels.find(|label| has_count(label)) {
+        warnings.push(format!(
+            "{} counts as one; if there are several, add a column named quantity",
+            quoted(label)
+        ));
+    }
     for warning in warnings {
         if !reading.warnings.contains(&warning) && reading.warnings.len() < MAX_WARNINGS {
             reading.warnings.push(warning);
@@ -125,71 +139,12 @@ pub fn review(
     numeric
 }
 
-fn advice_on_rule(heading: &Heading, subject: Subject, reading: &Reading) -> Option<String> {
-    let is_named = |role: &Role| role.is_rule() && heading.rank(role.names(subject)) == Some(0);
-    let role = ROLES.into_iter().find(is_named)?;
-    reading
-        .options
-        .column(role.field(subject))
-        .is_none()
-        .then(|| "add --rules to make it a rule".to_owned())
-}
-
-fn advice_on_numbers(
-    heading: &Heading,
-    cells: &[&str],
-    size: Option<&Heading>,
-    columns: &Columns,
-    subject: Subject,
-    reading: &Reading,
-) -> Option<String> {
-    let is_open = |role: Role| reading.options.column(role.field(subject)).is_none();
-    let lacks = |role| columns.get(role).is_none() && is_open(role);
-    let take = |role: Role, meaning: &str| {
-        format!("if it {meaning}, add {}{}", role.option(subject), argument(heading.text))
+/// As in "socks x4" and "2x tent".
+fn has_count(label: &str) -> bool {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let Some((first, last)) = label.split(' ').next().zip(label.rsplit_once(' ')) else {
+        return false;
     };
-    let is_size_open = is_open(Role::Size) && reading.options.resources.is_empty();
-    let is_better_size = size.filter(|_| is_size_open).is_some_and(|size| match subject {
-        Subject::Items => {
-            let is_vague = size.unit.is_none() && !roles::is_weight(size);
-            is_vague && (roles::is_weight(heading) || roles::is_length(heading))
-        }
-        Subject::Knapsacks => {
-            let is_vague = size.rank(&["size weight"]).is_some() && !size.mentions("max maximum");
-            let is_limit = roles::is_load(heading) || heading.mentions("max maximum limit allowed");
-            (is_vague && is_limit) || heading.mentions("free remaining usable allocatable")
-        }
-    });
-    let wants_value =
-        lacks(Role::Value) && subject == Subject::Items && !reading.objective().packs_all();
-    let counts: Option<Vec<u64>> = cells.iter().map(|cell| cell.parse().ok()).collect();
-    let may_count = lacks(Role::Quantity) && mostly(cells, |cell| cell.parse::<u64>().is_ok());
-    let is_serial = counts.as_ref().is_some_and(|all| {
-        all.len() > 2 && all.windows(2).all(|it| it[1].wrapping_sub(it[0]) == 1)
-    });
-    if is_better_size {
-        Some(take(Role::Size, &format!("is the {}", Role::Size.name(subject))))
-    } else if wants_value && (roles::is_value(heading) || cells[0].contains(['$', '€', '£'])) {
-        Some(take(Role::Value, "is the profit"))
-    } else if may_count && !is_serial && roles::may_be_quantity(heading) {
-        let or_value = wants_value && heading.mentions("amount");
-        let other = if or_value {
-            format!("; {}", take(Role::Value, "is the profit"))
-        } else {
-            String::new()
-        };
-        Some(take(Role::Quantity, "counts copies") + &other)
-    } else if wants_value && heading.mentions("amount amt") {
-        Some(take(Role::Value, "is the profit"))
-    } else if subject == Subject::Knapsacks && heading.mentions("used current loaded reserved") {
-        Some("all of the capacity counts as free, so subtract it first if it is taken".to_owned())
-    } else {
-        // A second number beside a bare weight is there for a reason.
-        let is_bare = is_size_open && columns.get(Role::Value).is_none() && heading.unit.is_none();
-        let is_unknown =
-            !roles::is_reference(heading) && roles::rank_as_size(heading, subject).is_none();
-        let is_cost = heading.mentions("cost") || roles::is_value(heading);
-        (may_count && is_bare && is_unknown && !is_cost && !is_serial)
-            .then(|| take(Role::Quantity, "counts copies"))
-    }
+    first.strip_suffix(['x', '×']).is_some_and(is_digits)
+        || last.1.trim_matches(['(', ')']).strip_prefix(['x', '×']).is_some_and(is_digits)
 }

@@ -76,6 +76,17 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
         let has_size = found.candidates.size_column().is_some();
         let width = if delimiter == b' ' { 0 } else { width };
         let is_usual = has_size && !found.candidates.is_fallback;
+        // Only a usual header outweighs a stronger delimiter on every line.
+        let is_cut_by = |other| {
+            rows.iter().skip(1).all(|row| row.filled().any(|(_, text)| text.contains(other)))
+        };
+        if !is_usual
+            && b", ".contains(&delimiter)
+            && rows.len() > 1
+            && [';', '\t'].into_iter().any(is_cut_by)
+        {
+            return None;
+        }
         // Without a header, a comma is a decimal mark if another delimiter will do.
         let roles = if found.row.width() > 0 {
             found.candidates.roles_found()
@@ -83,7 +94,7 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
             2 * usize::from(has_size)
         };
         let width = if found.row.width() == 0 && delimiter == b',' { 1 } else { width };
-        Some(((is_usual, has_size), roles, is_even, width))
+        Some(((is_usual, has_size && found.row.width() > 1, has_size), roles, is_even, width))
     };
     let is_one_column = || {
         let rows = first_rows(NONE);
@@ -94,7 +105,7 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
     // Of equals the last wins.
     let judged = b" |,;\t".iter().filter_map(|&delimiter| Some((judge(delimiter)?, delimiter)));
     match judged.max_by_key(|&(verdict, _)| verdict) {
-        Some((((_, true), roles, is_even, _), delimiter)) if roles > 1 || is_even => delimiter,
+        Some((((.., true), roles, is_even, _), delimiter)) if roles > 1 || is_even => delimiter,
         Some((_, delimiter)) if !is_one_column() => delimiter,
         _ => NONE,
     }

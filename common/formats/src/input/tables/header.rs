@@ -1,6 +1,7 @@
 //! Finds the header among a table's first rows, below any title.
 
 use crate::input::columns::candidates::{Candidates, headings};
+use crate::input::columns::heading::Heading;
 use crate::input::columns::layout::Column;
 use crate::input::columns::roles::{Role, Subject};
 use crate::input::numbers::number::is_number;
@@ -109,5 +110,8 @@ fn headless<'a>(rows: &'a [Row], subject: Subject, options: &'a ReadOptions) -> 
 
 /// The unit that a cell holds and nothing else, as in a row of units below the header.
 pub fn unit_in(row: &Row, column: usize) -> Option<Unit> {
-    Unit::known(row.cell(column).text.trim_matches(['(', ')', '[', ']']))
+    let text = row.cell(column).text.trim_matches(['(', ')', '[', ']']);
+    let qualified =
+        || Heading::new(column, text).is_measure().then(|| Heading::new(column, text).unit)?;
+    Unit::known(text).or_else(qualified)
 }

@@ -149,6 +149,7 @@ fn wording_in_full(text: &str) -> Wording {
     const SUMMARIES: [&str; 5] = ["average", "avg", "mean", "median", "durchschnitt"];
     let is_among =
         |words: &[&str], text: &str| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+    let is_compound = |word: &str| word.starts_with("Gesamt") || word.ends_with("summe");
     let whole = text.trim_end_matches(':');
     let mut words =
         text.split([' ', '-', ':', '(', ')', '_', '*', '\u{a0}']).filter(|word| word.len() > 2);
@@ -156,7 +157,7 @@ fn wording_in_full(text: &str) -> Wording {
         Wording::Total
     } else if is_among(&SUMMARIES, whole) {
         Wording::Summary
-    } else if whole.len() > 4 && words.any(|word| is_among(&TOTALS, word)) {
+    } else if whole.len() > 4 && words.any(|word| is_among(&TOTALS, word) || is_compound(word)) {
         Wording::Loose
     } else {
         Wording::Plain

@@ -92,6 +92,7 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     }
     let options = reading.options.clone();
     let Header { row: header, data, candidates } = header::find(&first, subject, &options);
+    let candidates = candidates.checked_against(&first[data..]);
     let is_unusual = candidates.is_fallback || !options.resources.is_empty();
     let mut columns = candidates.settle().map_err(|cause| at::<R>(header, Fault::new(cause)))?;
     if header.width() == 0 {

@@ -70,7 +70,7 @@ fn each_resource_has_its_own_unit() {
             "5/500 | 1200/9000 kg/l",
         ),
         (&format!("{both} -c 16"), "cpu,memory\n1,1", "! each of the 2 resources"),
-        (&format!("{both} -c 1/1"), "cpu,ram\n1,1", "! --column memory=COLUMN"),
+        (&format!("{both} -c 1/1"), "cpu,disk\n1,1", "! --column memory=COLUMN"),
         ("--weight-column cpu -c 4", "cpu\n500m\n1", "0.5 1 | 4 cores"),
         ("--weight-column cpu -c 4000m", "cpu\n500m", "500 | 4000 millicores"),
     ]);
