@@ -4,8 +4,10 @@ mod best;
 mod input;
 mod limits;
 mod output;
+mod plans;
 mod report;
 mod reported;
+mod rules;
 #[cfg(unix)]
 mod signals;
 mod solve;

@@ -54,6 +54,45 @@ fn the_extension_chooses_csv() {
     folder.run("solve f.csv -c 7 --output plan.ods").fails(2, &[".ods", ".xlsx"]);
 }
 
+const ORDERS: &str = "id,weight,count,note\n=1+1,4,3,-see Ann\n007,9,1,\n";
+
+#[test]
+fn keep_columns_hands_back_the_users_rows() {
+    let line = "solve f.csv -c van=8 --keep-columns --format csv";
+    let expected = "\
+id,weight,count,note,knapsack,plan_count,reason
+'=1+1,4,3,'-see Ann,van,2,
+'=1+1,4,3,'-see Ann,,1,no-room
+007,9,1,,,1,too-heavy
+";
+    assert_eq!(Folder::with("f.csv", ORDERS).run(line).succeeds().stdout, expected);
+}
+
+/// .ci/report also opens workbooks in LibreOffice.
+#[test]
+fn a_workbook_holds_the_users_rows_and_no_formula() {
+    let folder = Folder::with("f.csv", ORDERS);
+    folder.run("solve f.csv -c van=8 --output plan.xlsx").succeeds();
+    let file = std::fs::File::open(folder.path("plan.xlsx")).unwrap();
+    let mut archive = zip::ZipArchive::new(file).unwrap();
+    let mut part = |name: &str| std::io::read_to_string(archive.by_name(name).unwrap()).unwrap();
+    assert_mentions(&part("xl/workbook.xml"), &["\"Plan\"", "\"By knapsack\"", "\"Summary\""]);
+    assert_mentions(&part("xl/sharedStrings.xml"), &[">=1+1<", ">-see Ann<", ">007<", ">van<"]);
+    let sheet = part("xl/worksheets/sheet1.xml");
+    assert!(sheet.contains("<c r=\"B2\"><v>4</v>") && !sheet.contains("<f>"), "{sheet}");
+}
+
+#[test]
+fn the_brief_help_fits_on_one_screen() {
+    for command in ["solve", "compare", "verify"] {
+        let help = Folder::new().run(&format!("{command} -h")).succeeds().stdout;
+        assert!(help.lines().count() < 24 && help.contains("--capacities"), "{help}");
+    }
+    let help = Folder::new().run("solve -h").stdout;
+    assert!(help.lines().all(|line| line.len() < 80), "{help}");
+    assert_eq!(help.matches("  source-node solve ").count(), 3);
+}
+
 #[test]
 fn an_id_stays_text() {
     let ids = ["=1+1", "@SUM(A1)", " -2", "a;+3", "\u{1b}[2J\u{9b}\u{202e}", "\"\\\n"];

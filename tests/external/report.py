@@ -1,13 +1,16 @@
-"""Opens reports in headless Chromium, and checks what they show against the result and the trace.
+"""Opens and prints reports in headless Chromium, and checks them against the result and trace.
 
 Usage: report.py SOURCE_NODE [FOLDER_FOR_SCREENSHOTS]
 """
 
 import json
+import random
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -53,29 +56,49 @@ class Bench:
         page.goto(html.as_uri())
         report = Report(page, json.loads(result.read_text()), [json.loads(line) for line in lines])
         check_summary(report)
-        yield report
         if self.screenshots:
-            page.screenshot(path=self.screenshots / f"{name}.png", animations="disabled")
+            page.screenshot(path=self.screenshots / f"{name}.png")
+        yield report
+        if self.screenshots and page.locator("#protocol").is_visible():
+            page.screenshot(path=self.screenshots / f"{name}-protocol.png", animations="disabled")
         assert faults == [html.as_uri()], faults
         page.close()
+        assert html.stat().st_size < 5_000_000
         print(f"ok: {name}, {html.stat().st_size // 1000} kB")
+
+    def check_print(self, name: str, report: Report) -> None:
+        """The PDF must name every item once for each kind of load, and for each reason."""
+        pdf = (self.screenshots or self.folder) / f"{name}.pdf"
+        report.page.pdf(path=pdf, format="A4")
+        text = subprocess.check_output(["pdftotext", "-raw", pdf, "-"], text=True)
+        knapsacks = report.result["knapsacks"]
+        loads = {json.dumps([it["capacity"], it["items"]]): it["items"] for it in knapsacks}
+        lists = [*loads.values(), report.result["unplaced"]]
+        due = Counter(entry["id"] for entries in lists for entry in entries)
+        # A row of a list is an id and its count, which a block of a picture lacks.
+        found = Counter(re.findall(r"^\f?(.+?) [\d,]+(?: [\d,.]+)+(?: .*)?$", text, re.MULTILINE))
+        assert due and not due - found, due - found
+        assert "How it was found" not in text and "lists them" not in text
 
 
 def check_summary(report: Report) -> None:
     page, result = report.page, report.result
-    expect(page.locator("#profit")).to_have_text(f"{result['profit']:,}")
+    value = "cost" if "cost" in result else "profit"
+    expect(page.locator(f"#{value}")).to_contain_text(f"{result[value]:,}")
+    expect(page.locator("#network")).to_be_hidden()
     expect(page.locator("#history path.profit")).to_have_count(1)
-    expect(page.locator(".knapsack")).to_have_count(min(len(result["knapsacks"]), 100))
-    expect(page.locator(".node")).to_have_count(1 + min(len(result["knapsacks"]), 31))
+    if result["format"] == 1:
+        expect(page.locator(".node")).to_have_count(1 + min(len(result["knapsacks"]), 31))
     for reason in {entry["reason"] for entry in result["unplaced"]}:
         count = sum(entry["count"] for entry in result["unplaced"] if entry["reason"] == reason)
-        expect(page.locator(f"[data-reason={reason}] summary")).to_contain_text(f"{count:,} item")
+        expect(page.locator(f"[data-reason={reason}] h3")).to_contain_text(f"{count:,} item")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 def step_through(report: Report, number: int, limit: int = 15) -> None:
     """Each step must be the trace's next message, and its dot must come to rest at the receiver."""
     page = report.page
+    page.locator("#show-protocol").click()
     rounds = sorted({message["round"] for message in report.trace})
     messages = [message for message in report.trace if message["round"] == rounds[number - 1]]
     page.locator("#round").fill(str(number))
@@ -143,6 +166,31 @@ def check_tree(report: Report) -> None:
     step_through(report, 17, limit=12)
 
 
+def data_centre() -> dict[str, Any]:
+    """Too many requests for the machines, nearly all different."""
+    draw = random.Random(1).randint
+    items = [
+        {"id": f"pod-{number}", "weight": [draw(1, 16), draw(1, 96), draw(0, 4) // 3]}
+        for number in range(3000)
+    ]
+    machines = [{"name": "node", "capacity": [64, 384, 4], "quantity": 300}]
+    resources = ["cpu", "memory", "gpu"]
+    return {"objective": "profit", "resources": resources, "items": items, "knapsacks": machines}
+
+
+def check_plans(bench: Bench) -> None:
+    machines = bench.folder / "machines-input.json"
+    machines.write_text(json.dumps(data_centre()))
+    jobs = {
+        "cuts": "examples/cut-list.csv -k examples/timber.csv --objective cost --kerf 3",
+        "vans": "examples/parcels.csv -k examples/vans.csv --resources weight,volume --rules",
+        "machines": f"{machines} --time-limit 1s",
+    }
+    for name, job in jobs.items():
+        with bench.report(name, *job.split(), traced=False) as report:
+            bench.check_print(name, report)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
@@ -159,6 +207,8 @@ def main() -> None:
             with bench.report(name, *EXAMPLE, "--algorithm", f"{name}-greedy") as report:
                 step_through(report, 3)
 
+        check_plans(bench)
+
         markup = '"></script><img src=x onerror=alert(1)>'
         hostile = bench.folder / "hostile-input.json"
         items = [{"id": markup, "weight": 1}, {"id": markup + "!", "weight": 9}]
@@ -170,7 +220,7 @@ def main() -> None:
             expect(report.page.locator("img")).to_have_count(0)
 
         large = bench.folder / "large.txt"
-        bench.run("generate", "--items", "200000", "--knapsacks", "1000", "--output", large)
+        bench.run("generate", "--items", "1000000", "--knapsacks", "1000", "--output", large)
         with bench.report("large", large, "-a", "modified-greedy", traced=False) as report:
             expect(report.page.locator(".histogram i")).to_have_count(11)
             expect(report.page.locator("#next")).to_have_count(0)

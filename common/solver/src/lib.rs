@@ -6,6 +6,7 @@ pub mod aggregated;
 pub mod bounds;
 pub mod branching;
 pub mod column_generation;
+pub mod consolidation;
 pub mod first_fit;
 pub mod generate;
 pub mod kernel;

@@ -1,6 +1,6 @@
 //! The source's side of one attempt at a job.
 
-use crate::algorithm::Settings;
+use crate::algorithm::{Algorithm, Settings};
 use crate::message::Envelope;
 use crate::role::{
     Answer, Counts, Halt, History, Outbox, Outcome, Progress, ProtocolError, Refusal, SourceRole,
@@ -9,6 +9,7 @@ use crate::role::{
 use crate::seat::Node;
 use crate::swaps;
 use dmkp_model::{Instance, LimitError, PackingFault, Profit, Solution};
+use dmkp_solver::consolidation::consolidated;
 use dmkp_solver::scalar::{Incumbent, ScalarInstance};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,7 +160,12 @@ impl SourceRun {
     /// Runs the algorithm's last step at the source, and checks the packing.
     pub fn finish(mut self) -> Result<Outcome, PackingFault> {
         let answer = self.role.conclude();
-        let solution = self.checked(answer)?;
+        let mut solution = self.checked(answer)?;
+        if self.settings.algorithm == Algorithm::Best
+            && let Some(packing) = consolidated(&self.instance, &solution.packing)
+        {
+            solution = Solution::checked(&self.instance, packing, solution.bound, solution.cause)?;
+        }
         let proved = self.settings.algorithm.is_anytime()
             && (solution.is_optimal() || solution.cause.is_some());
         let value = solution.status.is_complete().then_some(solution.value);
