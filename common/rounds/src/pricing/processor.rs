@@ -39,6 +39,7 @@ impl Processor {
                 .iter()
                 .map(|contents| Pattern { kind: 0, contents: contents.clone() })
                 .collect(),
+            in_use: Vec::new(),
             effort: pricing::USUAL_EFFORT,
         };
         let mut answers = Vec::new();

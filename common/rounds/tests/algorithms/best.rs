@@ -125,14 +125,14 @@ fn many_small_knapsacks_are_repacked_in_groups() {
     assert!(run(&instance, &settings(Best)).solution.is_optimal());
 }
 
-/// Two items a knapsack, and too many for pricing. The pool's bound is a third too high.
+/// Two items a knapsack, and too many for pricing. The surrogate bound is a third too high.
 fn crowded(class: Class) -> Instance {
     generate::random(3000, 1500, class, Capacities::Similar, 1).unwrap()
 }
 
 /// The values are the optima of the linear program, as HiGHS solved it, rounded down.
 #[test]
-fn a_tariff_reaches_the_bound_of_the_linear_program() {
+fn a_dual_feasible_function_reaches_the_bound_of_the_linear_program() {
     for (class, expected) in Class::ALL.into_iter().zip([921_554, 557_416, 575_236, 557_064]) {
         let outcome = run(&crowded(class), &Settings { max_rounds: Some(16), ..settings(Best) });
         assert_eq!(outcome.solution.bound.0, expected, "{class:?}");
@@ -155,7 +155,7 @@ fn the_number_of_threads_changes_nothing() {
 }
 
 #[test]
-fn processors_fill_price_exchange_and_talk_to_each_other() {
+fn processors_fill_branch_repack_and_talk_to_each_other() {
     let (messages, _) = trace(&hard(), &Settings { max_rounds: Some(40), ..settings(Best) });
     let answers = |is_kind: fn(&Message) -> bool| {
         messages.iter().any(|sent| sent.from != Node::Source && is_kind(&sent.message))

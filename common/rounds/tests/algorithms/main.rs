@@ -4,6 +4,7 @@ mod best;
 mod engine;
 mod exhaustive;
 mod greedy;
+mod parts;
 mod reference;
 mod section_4;
 mod support;

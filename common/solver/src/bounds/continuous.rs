@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use dmkp_model::{Item, ItemIndex, KnapsackType};
 
+use super::multipliers::{Multipliers, Offer};
 use crate::aggregated::{Aggregated, Score};
 use crate::scalar::ratio::{better_first, fractional_fill};
 
@@ -104,84 +105,6 @@ fn most_profit(problem: &Aggregated) -> Relaxation {
     // Where everything fits, room is worth about what the poorest item makes of it.
     let cut = lots.iter().find(is_cut).or(lots.last()).copied().unwrap_or_default();
     let rate = cut.profit.0 as f64 / cut.weight.0.max(1) as f64;
-    let prices = multipliers
-        .factors
-        .iter()
-        .map(|&factor| rate * factor as f64 / 2f64.powi(multipliers.shift as i32));
+    let prices = multipliers.unit_weights().map(|weight| rate * weight);
     Relaxation { bound: bound.0.into(), prices: prices.collect() }
-}
-
-/// Copies of an item that one knapsack may take.
-pub struct Offer<'a> {
-    pub weights: &'a [u64],
-    pub value: u64,
-    pub count: u64,
-}
-
-/// Surrogate multipliers, which add the dimensions up to one. Whatever fitted still fits.
-pub struct Multipliers {
-    factors: Vec<u64>,
-    shift: u32,
-}
-
-impl Multipliers {
-    /// Seeks those with the least bound, by so many multiplicative steps on the Lagrangian dual.
-    pub fn fitted(offers: &[Offer], capacity: &[u64], steps: usize) -> Self {
-        if capacity.len() == 1 {
-            return Self { factors: vec![1], shift: 0 };
-        }
-        let room: Vec<_> = capacity.iter().map(|&room| room.max(1) as f64).collect();
-        let shares = |offer: &Offer| {
-            offer.weights.iter().zip(&room).map(|(&weight, room)| weight as f64 / room).sum::<f64>()
-        };
-        let (value, size) = offers
-            .iter()
-            .fold((1.0, 1e-9), |sums, offer| (sums.0 + offer.value as f64, sums.1 + shares(offer)));
-        let mut prices: Vec<_> = room.iter().map(|room| value / size / room).collect();
-        let (mut best, mut used) = ((f64::MAX, prices.clone()), room.clone());
-        // Each price has its own pace, which grows while it keeps its way and shrinks when it turns.
-        let mut paces = vec![0.3f64; room.len()];
-        for _ in 0..steps {
-            let mut bound: f64 = prices.iter().zip(&room).map(|(price, room)| price * room).sum();
-            used.fill(0.0);
-            for offer in offers {
-                let charge: f64 = offer
-                    .weights
-                    .iter()
-                    .zip(&prices)
-                    .map(|(&weight, price)| weight as f64 * price)
-                    .sum();
-                if offer.value as f64 > charge {
-                    bound += (offer.value as f64 - charge) * offer.count as f64;
-                    used.iter_mut()
-                        .zip(offer.weights)
-                        .for_each(|(used, &weight)| *used += weight as f64 * offer.count as f64);
-                }
-            }
-            if bound < best.0 {
-                best = (bound, prices.clone());
-            }
-            for (((price, pace), used), room) in
-                prices.iter_mut().zip(&mut paces).zip(&used).zip(&room)
-            {
-                *pace = (*pace * if (used > room) == (*pace > 0.0) { 1.25 } else { -0.6 })
-                    .clamp(-2.0, 2.0);
-                *price = if *pace > 0.0 { *price * (1.0 + *pace) } else { *price / (1.0 - *pace) };
-            }
-        }
-        // The shift leaves the capacity 40 bits, which is fine enough and far from overflow.
-        let total: f64 = best.1.iter().sum();
-        let factors: Vec<_> =
-            best.1.iter().map(|price| (price / total * (1u64 << 55) as f64) as u64).collect();
-        let weighted = |(&factor, &room): (&u64, &u64)| u128::from(factor) * u128::from(room);
-        let bits = 128 - factors.iter().zip(capacity).map(weighted).sum::<u128>().leading_zeros();
-        Self { factors, shift: bits.saturating_sub(40) }
-    }
-
-    /// Rounded down, which keeps the parts of a sum within the whole.
-    pub fn weigh(&self, weights: &[u64]) -> u64 {
-        let weighted = |(&factor, &weight): (&u64, &u64)| u128::from(factor) * u128::from(weight);
-        (self.factors.iter().zip(weights).map(weighted).sum::<u128>() >> self.shift)
-            .min(i64::MAX as u128) as u64
-    }
 }

@@ -2,6 +2,7 @@
 
 pub mod continuous;
 pub mod dual_feasible;
+pub mod multipliers;
 mod record;
 pub mod surrogate_relaxation;
 

@@ -1,7 +1,7 @@
 //! From a fractional solution to packings: rounding, and the steps of a dive.
 
 use super::rule::WHOLE;
-use crate::aggregated::{Aggregated, Plan};
+use crate::aggregated::{Aggregated, Pattern, Plan, Score};
 use crate::column_generation::{Fractional, Residual};
 use crate::random::Rng;
 
@@ -23,26 +23,80 @@ pub fn round(problem: &Aggregated, residual: &Residual, solution: &Fractional) -
     residual.into_plan()
 }
 
-/// Fixes the patterns that are used whole, and the likeliest of the others, give or take `noise`.
-/// Returns whether it fixed any.
-pub fn step(
-    problem: &Aggregated,
-    residual: &mut Residual,
-    solution: &Fractional,
-    noise: f64,
-    rng: &mut Rng,
-) -> bool {
-    let before = residual.fixed.len();
-    fix_whole(problem, residual, solution);
-    // Rounding up is the risk, so where much has changed the program is solved again first.
-    if residual.fixed.len() - before < 2 {
-        let likeliest =
-            (solution.patterns.iter().filter(|(pattern, _)| residual.allows(problem, pattern) > 0))
-                .map(|(pattern, level)| (pattern, (level + WHOLE).fract() + noise * rng.f64()))
-                .max_by(|a, b| a.1.total_cmp(&b.1));
-        likeliest.into_iter().for_each(|(pattern, _)| residual.fix(problem, pattern, 1));
+/// A dive that has failed lets go of so many patterns at least, and of up to this share of the others.
+const RELEASED: (usize, f64) = (4, 0.8);
+
+pub struct Dive {
+    /// For packings that hold what is fixed.
+    pub bound: Score,
+    /// Where it began, and the bound there.
+    base: (Residual, Score),
+    /// What was fixed when the program last promised a better packing. Any part of it does too.
+    trail: Vec<(Pattern, u64)>,
+    backups: u32,
+}
+
+impl Dive {
+    pub fn new(base: Residual, bound: Score, backups: u32) -> Self {
+        Self { bound, base: (base, bound), trail: Vec::new(), backups }
     }
-    residual.fixed.len() > before
+
+    /// Fixes the patterns that are used whole, and the likeliest of the others, give or take
+    /// `noise`. Returns whether it fixed any.
+    pub fn step(
+        &mut self,
+        problem: &Aggregated,
+        residual: &mut Residual,
+        solution: &Fractional,
+        is_promising: bool,
+        noise: f64,
+        rng: &mut Rng,
+    ) -> bool {
+        let before = residual.fixed.len();
+        fix_whole(problem, residual, solution);
+        if is_promising {
+            self.trail.clone_from(&residual.fixed);
+        }
+        // Rounding up is the risk, so where much has changed the program is solved again first.
+        if residual.fixed.len() - before < 2 {
+            let likeliest = (solution
+                .patterns
+                .iter()
+                .filter(|(pattern, _)| residual.allows(problem, pattern) > 0))
+            .map(|(pattern, level)| (pattern, (level + WHOLE).fract() + noise * rng.f64()))
+            .max_by(|a, b| a.1.total_cmp(&b.1));
+            likeliest.into_iter().for_each(|(pattern, _)| residual.fix(problem, pattern, 1));
+        }
+        residual.fixed.len() > before
+    }
+
+    /// Begins again from most of the trail; `None` once it has done so often enough.
+    pub fn back_up(
+        &mut self,
+        problem: &Aggregated,
+        cutoff: Score,
+        rng: &mut Rng,
+    ) -> Option<Residual> {
+        self.backups = self
+            .backups
+            .checked_sub(1)
+            .filter(|_| self.base.1 > cutoff && self.trail.len() > RELEASED.0)?;
+        let mut trail = std::mem::take(&mut self.trail);
+        rng.shuffle(&mut trail);
+        let released =
+            RELEASED.0 + ((trail.len() - RELEASED.0) as f64 * RELEASED.1 * rng.f64()) as usize;
+        let mut residual = self.base.0.clone();
+        for (at, (pattern, times)) in trail.iter().enumerate() {
+            let Some(pattern) = residual.trim(problem, pattern) else { continue };
+            let times = (times - u64::from(at < released)).min(residual.allows(problem, &pattern));
+            if times > 0 {
+                residual.fix(problem, &pattern, times);
+            }
+        }
+        self.trail.clone_from(&residual.fixed);
+        self.bound = self.base.1;
+        Some(residual)
+    }
 }
 
 fn fix_whole(problem: &Aggregated, residual: &mut Residual, solution: &Fractional) {

@@ -3,13 +3,13 @@
 
 use std::sync::Arc;
 
+use super::dive::Dive;
 use super::node::{Decision, Node};
 use super::queue::Queue;
-use super::rule::WHOLE;
 use super::{dive, rule};
 use crate::aggregated::{Aggregated, Contents, Pattern, Plan, Rank, Score};
 use crate::column_generation::pricing::{self, Priced, Request};
-use crate::column_generation::{Duals, Fractional, Master, PricingRound, Residual};
+use crate::column_generation::{Duals, Fractional, Master, PricingRound, Residual, first_duals};
 use crate::first_fit::FirstFit;
 use crate::random::Rng;
 
@@ -18,6 +18,8 @@ struct Parameters {
     max_rows: usize,
     /// The dives' share of all work, under `profit` and under the other objectives.
     dive_share: (f64, f64),
+    /// How often a dive that has failed backs up and tries again, likewise.
+    backups: (u32, u32),
     /// What sends a later dive another way than the first.
     dive_noise: f64,
     /// Pricing rounds between two steps of the first dive. Later dives get more.
@@ -27,18 +29,23 @@ struct Parameters {
     /// A node is branched on once its program is this near its bound: as a share of the distance
     /// to the best packing, and at most as a share of the bound.
     leeway: (f64, f64),
-    /// Pricing starts with the first effort, and where that finds nothing tries up to the second.
+    /// How far off the value of the program may be.
+    tolerance: f64,
+    /// Pricing starts with the first effort, and where that finds nothing tries harder: up to the
+    /// second for all types together, and more after each of the first dives.
     effort: (u64, u64),
 }
 
 const PARAMETERS: Parameters = Parameters {
     max_rows: 1500,
     dive_share: (0.25, 0.5),
+    backups: (4, 16),
     dive_noise: 0.3,
     rounds_per_step: 6,
     rounds_per_rounding: 4,
     leeway: (0.15, 2e-4),
-    effort: (pricing::USUAL_EFFORT / 8, pricing::USUAL_EFFORT * 32),
+    tolerance: 1e-5,
+    effort: (pricing::USUAL_EFFORT / 8, pricing::USUAL_EFFORT * 8),
 };
 
 /// A true packing of most of what the program packs, and the copies that it lacks.
@@ -57,8 +64,7 @@ pub struct BranchAndPrice {
     /// What the master is restricted to: the dive's, or else the node's.
     residual: Residual,
     node: Option<Node>,
-    /// During a dive, the bound for packings that hold what it has fixed.
-    dive: Option<Score>,
+    dive: Option<Dive>,
     queue: Queue,
     /// The highest bound of a node that gave nothing to branch on.
     stuck: Option<Score>,
@@ -72,6 +78,8 @@ pub struct BranchAndPrice {
     rounds: u64,
     is_priced_out: bool,
     effort: u64,
+    /// Whether the last round solved every pricing problem.
+    was_exact: bool,
     dives: u64,
     /// Beside the master's.
     other_work: u64,
@@ -94,10 +102,9 @@ impl BranchAndPrice {
         prices: &[f64],
         seed: u64,
     ) -> Self {
-        let (whole, mut master) = (
-            Residual::whole(problem),
-            Master::new(problem, Duals::from_room(problem, prices), best.knapsacks()),
-        );
+        let duals = first_duals(problem).unwrap_or_else(|| Duals::from_room(problem, prices));
+        let (whole, mut master) =
+            (Residual::whole(problem), Master::new(problem, duals, best.knapsacks()));
         master.add_plan(best);
         Self {
             problem: problem.clone(),
@@ -119,6 +126,7 @@ impl BranchAndPrice {
             rounds: 0,
             is_priced_out: false,
             effort: PARAMETERS.effort.0,
+            was_exact: true,
             dives: 0,
             other_work: 0,
             dive_work: 0,
@@ -165,7 +173,12 @@ impl BranchAndPrice {
     pub fn run(&mut self, until: u64) -> Option<&Request> {
         while self.round.is_none() && self.work() < until {
             self.other_work += 200 + 10 * self.problem.item_types() as u64;
-            match self.dive.or(self.node.as_ref().map(|node| node.bound)) {
+            match self
+                .dive
+                .as_ref()
+                .map(|dive| dive.bound)
+                .or(self.node.as_ref().map(|node| node.bound))
+            {
                 Some(bound) if bound > self.cutoff() => {
                     self.work_on(bound, until.saturating_sub(self.work()))
                 }
@@ -181,7 +194,11 @@ impl BranchAndPrice {
         let Some(round) = self.round.take() else { return };
         let (bound, exact) =
             round.bound(&self.problem, &self.residual, &answers).unwrap_or((Score::MIN, f64::MIN));
-        let own = self.dive.as_mut().or(self.node.as_mut().map(|node| &mut node.bound));
+        let own = self
+            .dive
+            .as_mut()
+            .map(|dive| &mut dive.bound)
+            .or(self.node.as_mut().map(|node| &mut node.bound));
         own.into_iter().for_each(|own| *own = bound.min(*own));
         let is_root =
             self.dive.is_none() && self.node.as_ref().is_some_and(|node| node.decisions.is_empty());
@@ -192,7 +209,7 @@ impl BranchAndPrice {
         let is_exact = |answer: &Priced| {
             answer.bound == answer.patterns.first().map_or(0, |best| round.request.value_of(best))
         };
-        let was_exact = answers.iter().all(is_exact);
+        self.was_exact = answers.iter().all(is_exact);
         let of_kind = |(&kind, answer): (&u32, Priced)| {
             answer.patterns.into_iter().map(move |contents| Pattern { kind, contents })
         };
@@ -201,9 +218,10 @@ impl BranchAndPrice {
             patterns.first().and_then(|best| self.residual.trim(&self.problem, best));
         self.is_priced_out = !self.master.absorb(round.duals, exact, patterns.into_iter());
         if self.is_priced_out
-            && !was_exact
+            && !self.was_exact
             && self.dive.is_none()
-            && self.effort < PARAMETERS.effort.1
+            && self.effort * (round.request.kinds.len() as u64)
+                < PARAMETERS.effort.1 * (1 + 4 * self.dives.min(8))
         {
             (self.is_priced_out, self.effort) = (false, 4 * self.effort);
         }
@@ -224,24 +242,43 @@ impl BranchAndPrice {
         let is_solved = self.master.solve(work.min(1 << 22));
         let has_had_rounds = self.dive.is_some()
             && self.rounds >= PARAMETERS.rounds_per_step * self.dives
-            && self.rounds_may_end();
+            && self.rounds_may_end()
+            && (self.is_promising() || self.dives == 1 && !self.problem.packs_all());
         let needs_pricing = match is_solved {
             true => !self.is_priced_out && !has_had_rounds && !self.is_near(bound),
             false => self.master.is_due_for_pricing(),
         };
         if needs_pricing {
-            self.round = Some(PricingRound::new(
-                &self.problem,
-                &self.residual,
-                self.master.duals(),
-                self.effort,
-            ));
-        } else if is_solved && self.master.raise_penalty() {
+            self.open_round();
+        } else if is_solved
+            && (self.master.raise_penalty() || self.master.end_exchanges(&self.residual))
+        {
             self.restrict();
         } else if is_solved {
             let solution = self.master.solution(&self.residual);
             if self.dive.is_some() { self.dive_deeper(&solution) } else { self.split(&solution) }
         }
+    }
+
+    fn open_round(&mut self) {
+        let mut round =
+            PricingRound::new(&self.problem, &self.residual, self.master.duals(), self.effort);
+        if !self.was_exact {
+            round.request.in_use = self
+                .master
+                .solution(&self.residual)
+                .patterns
+                .into_iter()
+                .map(|entry| entry.0)
+                .collect();
+        }
+        self.round = Some(round);
+    }
+
+    /// Whether the program is worth as much as the next better packing.
+    fn is_promising(&self) -> bool {
+        self.master.value() + PARAMETERS.tolerance
+            >= (self.cutoff() + Score::from(self.problem.score_step())) as f64
     }
 
     /// A dive that starts from an unsolved program first solves it.
@@ -254,11 +291,21 @@ impl BranchAndPrice {
         let value = self.master.value();
         let leeway = (PARAMETERS.leeway.0 * (value - self.cutoff() as f64))
             .clamp(0.0, PARAMETERS.leeway.1 * value.abs());
-        value + leeway + WHOLE >= bound as f64
+        // Where scores are coarse, the last fraction decides.
+        let leeway = if leeway >= self.problem.score_step() as f64 { leeway } else { 0.0 };
+        value + leeway + PARAMETERS.tolerance >= bound as f64
     }
 
     /// Leaves a dive or a node that can no longer beat the best packing.
     fn move_on(&mut self) {
+        let cutoff = self.cutoff();
+        if let Some(residual) =
+            self.dive.as_mut().and_then(|dive| dive.back_up(&self.problem, cutoff, &mut self.rng))
+        {
+            self.other_work += 200 * residual.fixed.len() as u64;
+            self.residual = residual;
+            return self.go_on_diving(true);
+        }
         let node = self.node.take();
         if self.dive.take().is_some() {
             self.master.end_dive();
@@ -313,6 +360,9 @@ impl BranchAndPrice {
         if is_leaf || self.dives == 0 {
             self.try_rounding(solution, node.is_robust());
         }
+        if node.decisions.is_empty() {
+            self.master.keep_as_root();
+        }
         let share = if self.problem.packs_all() {
             PARAMETERS.dive_share.1
         } else {
@@ -328,12 +378,7 @@ impl BranchAndPrice {
             self.queue.push(node.child(other));
             self.enter(node.child(likely));
         } else if self.rounds == 0 {
-            self.round = Some(PricingRound::new(
-                &self.problem,
-                &self.residual,
-                self.master.duals(),
-                self.effort,
-            ));
+            self.open_round();
             self.node = Some(node);
         } else {
             self.stuck = self.stuck.max(Some(node.bound));
@@ -343,21 +388,38 @@ impl BranchAndPrice {
     fn start_dive(&mut self, decisions: &[Arc<Decision>], bound: Score) {
         self.dive_work -= self.work() as i64;
         self.dives += 1;
-        self.dive = Some(self.restrict_to(decisions).map_or(Score::MIN, |()| bound));
-        self.master.start_dive();
+        self.master.start_dive(decisions.is_empty());
+        let bound = self.restrict_to(decisions).map_or(Score::MIN, |()| bound);
+        self.dive = Some(Dive::new(
+            self.residual.clone(),
+            bound,
+            if self.problem.packs_all() { PARAMETERS.backups.1 } else { PARAMETERS.backups.0 },
+        ));
     }
 
     fn dive_deeper(&mut self, solution: &Fractional) {
-        if self.residual.fixed.is_empty() {
-            // The next dive can then start from a solved program.
-            self.master.start_dive();
+        if self.dives == 1 && self.node.is_none() && self.residual.fixed.is_empty() {
+            self.master.keep_as_root();
         }
         self.try_rounding(solution, false);
+        let is_promising = self.is_promising();
         let noise = if self.dives > 1 { PARAMETERS.dive_noise } else { 0.0 };
-        if !dive::step(&self.problem, &mut self.residual, solution, noise, &mut self.rng)
-            || self.tighten().is_none()
-        {
-            self.dive = Some(Score::MIN);
+        let Some(dive) = &mut self.dive else { return };
+        let has_moved = (is_promising || self.dives == 1)
+            && dive.step(
+                &self.problem,
+                &mut self.residual,
+                solution,
+                is_promising,
+                noise,
+                &mut self.rng,
+            );
+        self.go_on_diving(has_moved);
+    }
+
+    fn go_on_diving(&mut self, has_moved: bool) {
+        if !has_moved || self.tighten().is_none() {
+            self.dive.iter_mut().for_each(|dive| dive.bound = Score::MIN);
         }
     }
 

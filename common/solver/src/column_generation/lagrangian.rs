@@ -89,6 +89,7 @@ impl PricingRound {
                 .filter(|capped| capped.times_within(&residual.copies) > 0)
                 .cloned()
                 .collect(),
+            in_use: Vec::new(),
             effort,
         };
         Self { duals, request, scale: scale.into() }

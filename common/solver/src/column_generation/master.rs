@@ -7,15 +7,16 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::exchanges;
 use super::lagrangian::Duals;
 use super::residual::{Residual, canonical};
 use crate::aggregated::{Aggregated, Pattern, Plan};
 use crate::linear_program::{Column, Simplex};
 
 struct Parameters {
-    /// How far duals lean towards the best so far, and how much less after each pricing round that
+    /// How far duals lean towards the best so far, under `profit` and otherwise, and how much less after each pricing round that
     /// brings no column.
-    smoothing: f64,
+    smoothing: (f64, f64),
     smoothing_step: f64,
     /// Idle columns kept, for each row.
     columns_per_row: usize,
@@ -27,7 +28,7 @@ struct Parameters {
 }
 
 const PARAMETERS: Parameters = Parameters {
-    smoothing: 0.7,
+    smoothing: (0.5, 0.85),
     smoothing_step: 0.35,
     columns_per_row: 3,
     first_penalty: 2.0,
@@ -42,6 +43,8 @@ enum Variable {
     Missing,
     Paid(usize),
     Step,
+    /// Places that this item type gets from the next.
+    Exchange(usize),
     Pattern(Arc<Pattern>),
 }
 
@@ -68,6 +71,8 @@ pub struct Master {
     program: Program,
     /// The program as it was before a dive.
     saved: Option<Program>,
+    /// The program as it was solved with no decision, which dives start from.
+    root: Option<Program>,
     /// A row counts in so many copies, and the objective in so much score, to keep numbers near 1.
     row_units: Vec<f64>,
     count_unit: f64,
@@ -75,6 +80,8 @@ pub struct Master {
     banked: f64,
     centre_bound: f64,
     smoothing: f64,
+    is_new: bool,
+    has_exchanges: bool,
     own_work: u64,
 }
 
@@ -107,6 +114,12 @@ impl Master {
             );
             simplex.add(&[(item.0, -1.0)], Column::new(0.0, f64::INFINITY), Variable::Missing);
         }
+        let has_exchanges = exchanges::apply_to(problem);
+        for light in (1..items).map(|heavy| heavy - 1).filter(|_| has_exchanges) {
+            let entries =
+                [(light as u32, -1.0), (light as u32 + 1, row_units[light] / row_units[light + 1])];
+            simplex.add(&entries, Column::new(0.0, f64::INFINITY), Variable::Exchange(light));
+        }
         for (kind, row) in (0..problem.knapsacks().len()).zip(items as u32..) {
             let paid = Column::new(-(problem.cost(kind as u32) as f64) / score_unit, 0.0);
             simplex.add(&[(row, -1.0)], paid, Variable::Paid(kind));
@@ -133,6 +146,9 @@ impl Master {
             banked: 0.0,
             centre_bound: f64::MAX,
             smoothing: 0.0,
+            is_new: true,
+            has_exchanges,
+            root: None,
             own_work: 0,
         }
     }
@@ -141,18 +157,27 @@ impl Master {
         self.program.simplex.work() + self.own_work
     }
 
-    /// Until [`end_dive`](Self::end_dive), the residual problem only shrinks.
-    pub fn start_dive(&mut self) {
+    /// [`end_dive`](Self::end_dive) comes back to the program as it is now.
+    pub fn start_dive(&mut self, is_from_root: bool) {
         self.saved = Some(self.program.clone());
         self.own_work += (self.rows_in_use().pow(2) + 100 * self.program.known.len()) as u64;
+        if let Some(root) = self.root.clone().filter(|_| is_from_root) {
+            self.go_back_to(root);
+        }
+    }
+
+    /// Call when the program is solved with no decision.
+    pub fn keep_as_root(&mut self) {
+        self.root = Some(self.program.clone());
     }
 
     pub fn end_dive(&mut self) {
-        if let Some(Program { simplex, known, centre, penalty }) = self.saved.take() {
-            self.program.simplex.restore(simplex);
-            (self.program.known, self.program.centre, self.program.penalty) =
-                (known, centre, penalty);
-        }
+        self.saved.take().into_iter().for_each(|saved| self.go_back_to(saved));
+    }
+
+    fn go_back_to(&mut self, Program { simplex, known, centre, penalty }: Program) {
+        self.program.simplex.restore(simplex);
+        (self.program.known, self.program.centre, self.program.penalty) = (known, centre, penalty);
     }
 
     pub fn restrict(&mut self, residual: &Residual) {
@@ -163,7 +188,7 @@ impl Master {
             .for_each(|(pattern, _)| self.add(pattern.clone()));
         // A pattern with an item that is left out stands for the rest of it, unless that rest might
         // be capped.
-        let forgives = residual.caps.is_empty() && self.saved.is_none();
+        let forgives = residual.caps.is_empty();
         for (column, variable) in self.program.simplex.columns_mut() {
             match variable {
                 Variable::Packed(item) => {
@@ -176,6 +201,9 @@ impl Master {
                         (residual.paid[*kind] as f64, residual.knapsacks[*kind] as f64)
                 }
                 Variable::Step => {}
+                Variable::Exchange(_) => {
+                    column.upper = if self.has_exchanges { f64::INFINITY } else { 0.0 }
+                }
                 Variable::Pattern(pattern) => {
                     let is_on_offer = |&(item, count): &(dmkp_model::ItemIndex, u64)| {
                         let copies = residual.copies[item.position()];
@@ -195,11 +223,12 @@ impl Master {
             *limit = residual.most_items as f64 / self.count_unit;
         }
         self.program.simplex.restart();
-        if self.saved.is_some() {
-            self.drop_idle(|column, _| column.upper == 0.0);
-        }
         (self.banked, self.centre_bound, self.smoothing) =
-            (residual.banked as f64, f64::MAX, PARAMETERS.smoothing);
+            (residual.banked as f64, f64::MAX, self.usual_smoothing());
+        if std::mem::take(&mut self.is_new) {
+            // The first guess is priced as it stands, so that it stays the centre until it is beaten.
+            self.smoothing = 1.0;
+        }
     }
 
     /// Whether the optimum was reached within `work`.
@@ -217,6 +246,16 @@ impl Master {
         self.program.simplex.value() * self.score_unit + self.banked
     }
 
+    /// Exchanges may put more copies in a pattern than there are, so they end once they have done
+    /// their part. Returns whether there were any; then restrict again.
+    pub fn end_exchanges(&mut self, residual: &Residual) -> bool {
+        if self.has_exchanges {
+            self.solution(residual).patterns.into_iter().for_each(|(pattern, _)| self.add(pattern));
+        }
+        self.is_new |= self.has_exchanges;
+        std::mem::take(&mut self.has_exchanges)
+    }
+
     /// Makes missing copies dearer, if the solution has any and they can be. Then restrict again.
     pub fn raise_penalty(&mut self) -> bool {
         let is_missing = |(variable, level): (&Variable, f64)| {
@@ -231,19 +270,23 @@ impl Master {
     pub fn solution(&mut self, residual: &Residual) -> Fractional {
         let (mut packed, mut paid) =
             (vec![0.0; residual.copies.len()], vec![0.0; residual.paid.len()]);
-        let mut patterns = Vec::new();
+        let (mut patterns, mut flows) = (Vec::new(), vec![0.0; residual.copies.len()]);
         for (variable, level) in
             self.program.simplex.solution().filter(|entry| entry.1 > PARAMETERS.noise)
         {
             match variable {
                 Variable::Packed(item) => packed[*item] = level * self.row_units[*item],
                 Variable::Paid(kind) => paid[*kind] = level,
-                Variable::Pattern(pattern) => {
-                    patterns.extend(residual.trim(&self.problem, pattern).zip(Some(level)))
-                }
+                Variable::Pattern(pattern) => patterns.push((Pattern::clone(pattern), level)),
+                Variable::Exchange(item) => flows[*item] = level * self.row_units[*item],
                 Variable::Missing | Variable::Step => {}
             }
         }
+        exchanges::carry_out(&mut patterns, &flows, PARAMETERS.noise);
+        let trimmed = |(pattern, level): (Pattern, f64)| {
+            residual.trim(&self.problem, &pattern).zip(Some(level))
+        };
+        let mut patterns: Vec<_> = patterns.into_iter().filter_map(trimmed).collect();
         self.own_work += 200 * patterns.len() as u64;
         patterns.sort_by(|a, b| a.0.cmp(&b.0));
         patterns.dedup_by(|next, kept| {
@@ -308,6 +351,7 @@ impl Master {
             (self.centre_bound, self.program.centre) = (bound, duals);
         }
         let (was_smoothed, has_grown) = (self.smoothing > 0.0, self.program.known.len() > before);
+        self.smoothing = self.smoothing.min(self.usual_smoothing());
         if !has_grown {
             self.smoothing = (self.smoothing - PARAMETERS.smoothing_step).max(0.0);
         }
@@ -345,6 +389,10 @@ impl Master {
             .iter()
             .map(|&(item, count)| (item.0, -(count as f64) / self.row_units[item.position()]));
         items.chain([(self.row_units.len() as u32 + pattern.kind, 1.0)]).collect()
+    }
+
+    fn usual_smoothing(&self) -> f64 {
+        if self.problem.packs_all() { PARAMETERS.smoothing.1 } else { PARAMETERS.smoothing.0 }
     }
 
     fn rows_in_use(&self) -> usize {

@@ -13,12 +13,15 @@
 //! Objectives differ only in the costs and in the bounds on y. Resources and rules differ only in
 //! the [`pricing`] problem.
 
+mod assignment;
+mod exchanges;
 mod lagrangian;
 mod master;
 pub mod pricing;
 mod residual;
 mod subgradient;
 
+pub use assignment::first_duals;
 pub use lagrangian::{Duals, PricingRound};
 pub use master::{Fractional, Master};
 pub use residual::Residual;

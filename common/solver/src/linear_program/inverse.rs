@@ -57,9 +57,11 @@ impl Inverse {
     /// Replaces the basis column at `leaving`, whose [`row`](Self::row) is given, by the one that
     /// [`solve`](Self::solve) turns into `direction`.
     pub fn pivot(&mut self, leaving: usize, row: &[f64], direction: &[f64]) {
-        let sparse: Vec<_> =
-            direction.iter().copied().enumerate().filter(|entry| entry.1.abs() > NOISE).collect();
-        let is_sparse = 6 * sparse.len() < self.size;
+        let nonzeros = direction.iter().filter(|step| step.abs() > NOISE).count();
+        let is_sparse = 6 * nonzeros < self.size;
+        let steps =
+            direction.iter().copied().enumerate().take(if is_sparse { self.size } else { 0 });
+        let sparse: Vec<_> = steps.filter(|entry| entry.1.abs() > NOISE).collect();
         for (column, &entry) in self.cells.chunks_exact_mut(self.size).zip(row) {
             let factor = entry / direction[leaving];
             if entry != 0.0 {
@@ -68,7 +70,7 @@ impl Inverse {
                 } else {
                     add_multiple(column, -factor, direction);
                 }
-                self.work += cells_work(self.size.min(6 * sparse.len()));
+                self.work += cells_work(self.size.min(6 * nonzeros));
             }
             column[leaving] = factor;
         }

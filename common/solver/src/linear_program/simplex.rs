@@ -302,19 +302,23 @@ impl<T> Simplex<T> {
     fn dual_step(&mut self, leaving: usize) -> Option<()> {
         let (row, excess) = (self.inverse.row(leaving), self.excess(leaving));
         let slopes = self.matrix.times(&row, &mut self.inverse.work);
-        let candidates: Vec<_> = (self.states.iter().zip(&slopes).enumerate())
-            .map(|(at, (state, slope))| {
-                (at, -state.reduced_cost * state.way, slope * state.way * excess.signum())
-            })
-            .filter(|candidate| candidate.2 > TOLERANCES.pivot)
-            .collect();
-        let reach = candidates
+        // Half the columns qualify, so the list is filled without a branch.
+        let (mut candidates, mut count, sign) = (vec![0u32; slopes.len() + 1], 0, excess.signum());
+        for (at, (state, slope)) in (0..).zip(self.states.iter().zip(&slopes)) {
+            candidates[count] = at;
+            count += usize::from(slope * state.way * sign > TOLERANCES.pivot);
+        }
+        let candidates = candidates[..count]
             .iter()
+            .map(|&at| at as usize)
+            .map(|at| (at, -self.states[at].reduced_cost * self.states[at].way, slopes[at].abs()));
+        let reach = candidates
+            .clone()
             .map(|(_, loss, slope)| (loss.max(0.0) + TOLERANCES.optimality) / slope);
         let reach = reach.fold(f64::MAX, f64::min);
-        let &(entering, loss, _) =
-            (candidates.iter().filter(|(_, loss, slope)| *loss <= reach * slope))
-                .max_by(|a, b| a.2.total_cmp(&b.2))?;
+        let (entering, loss, _) = candidates
+            .filter(|(_, loss, slope)| *loss <= reach * slope)
+            .max_by(|a, b| a.2.total_cmp(&b.2))?;
         if loss < TOLERANCES.optimality {
             // A step of length 0 could cycle. The next refresh undoes this shift.
             let state = &mut self.states[entering];

@@ -7,11 +7,15 @@ use dmkp_model::{Instance, Item, ItemIndex, Room};
 
 use super::request::{Priced, Request};
 use crate::aggregated::{Aggregated, Contents, Pattern};
-use crate::bounds::continuous::{Multipliers, Offer};
+use crate::bounds::multipliers::{Multipliers, Offer};
+use crate::random::Rng;
 use crate::scalar::ratio::better_first;
 
 struct Parameters {
-    multiplier_steps: usize,
+    /// Tries to improve each pattern in use, the copies that one takes out at most, and its work.
+    repairs: usize,
+    max_removed: u64,
+    repair_work: u64,
     /// Searches for further patterns, shared among the knapsack types; each gets this part of the effort.
     further_searches: usize,
     further_effort_part: u64,
@@ -21,7 +25,9 @@ struct Parameters {
 }
 
 const PARAMETERS: Parameters = Parameters {
-    multiplier_steps: 16,
+    repairs: 6,
+    max_removed: 5,
+    repair_work: 1 << 13,
     further_searches: 12,
     further_effort_part: 16,
     patterns_per_search: 2,
@@ -70,7 +76,7 @@ pub fn improve(
         })
         .filter(|(_, offer)| offer.count > 0)
         .unzip();
-    let multipliers = Multipliers::fitted(&offers, room.left(), PARAMETERS.multiplier_steps);
+    let (multipliers, work) = Multipliers::optimal(&offers, room.left());
     let candidate = |(item, offer): (_, &Offer)| Candidate {
         item,
         scalar: Item::new(multipliers.weigh(offer.weights), offer.value),
@@ -78,8 +84,7 @@ pub fn improve(
     };
     let mut lists: Vec<_> = items.into_iter().zip(&offers).map(candidate).collect();
     lists.sort_by(|a, b| better_first(a.scalar, b.scalar));
-    let work =
-        (offers.len() * (80 + 2 * PARAMETERS.multiplier_steps * (problem.dimensions() + 1))) as u64;
+    let work = work + 80 * offers.len() as u64;
     let best = answer.patterns.first().map_or(0, |best| request.value_of(best));
     let (taken, found, until) = (Vec::new(), Vec::new(), work + request.effort);
     let mut search = Search {
@@ -101,6 +106,23 @@ pub fn improve(
     answer
         .patterns
         .splice(..0, search.found.iter().rev().take(PARAMETERS.patterns_per_search).cloned());
+    if search.unsearched > search.best {
+        let (found, mut rng) = (std::mem::take(&mut search.found), Rng::with_seed(search.best));
+        let in_use = request
+            .in_use
+            .iter()
+            .filter(|pattern| pattern.kind == kind)
+            .map(|pattern| &pattern.contents);
+        let repaired: Vec<_> = in_use
+            .chain(found.last())
+            .filter_map(|start| search.repair(request, start, &mut rng))
+            .collect();
+        answer.patterns.extend(repaired);
+        answer
+            .patterns
+            .sort_by_cached_key(|contents| std::cmp::Reverse(request.value_of(contents)));
+        search.found = found;
+    }
     // Further patterns share no item with earlier ones, which suits a program that must cover all.
     for _ in 0..PARAMETERS.further_searches / request.kinds.len() {
         let Some(last) = search.found.pop() else { break };
@@ -117,6 +139,41 @@ pub fn improve(
 }
 
 impl Search<'_> {
+    /// Takes a few copies out of a pattern and fills their room anew, several times. A pattern in
+    /// use is worth its knapsack's dual, so any better one improves the master.
+    fn repair(&mut self, request: &Request, start: &Contents, rng: &mut Rng) -> Option<Contents> {
+        let (empty, end, mut improved) = (self.room.clone(), self.lists.len(), None::<Contents>);
+        for _ in 0..PARAMETERS.repairs {
+            let mut kept = improved.as_ref().unwrap_or(start).clone();
+            self.best = request.value_of(&kept);
+            for _ in 0..rng.u64(2..=PARAMETERS.max_removed) {
+                let at = rng.below(kept.len());
+                kept[at].1 -=
+                    if rng.below(4) == 0 { kept[at].1.div_ceil(2) } else { kept[at].1.min(1) };
+            }
+            kept.retain(|entry| entry.1 > 0);
+            kept.iter().for_each(|&(item, count)| self.room.put(self.instance, item, count));
+            self.work += 8 * end as u64;
+            for at in 0..end {
+                let Candidate { item, scalar, copies } = self.lists[at];
+                let held =
+                    kept.binary_search_by_key(&item, |entry| entry.0).map_or(0, |at| kept[at].1);
+                let copies =
+                    self.room.copies_that_fit(self.instance, item, copies.saturating_sub(held));
+                self.lists.extend((copies > 0).then_some(Candidate { item, scalar, copies }));
+            }
+            let value = request.value_of(&kept);
+            (self.taken, self.until) = (kept, self.work + PARAMETERS.repair_work);
+            self.extend(end, value);
+            improved = self.found.pop().or(improved);
+            self.room.clone_from(&empty);
+            self.lists.truncate(end);
+            self.found.clear();
+            self.taken.clear();
+        }
+        improved
+    }
+
     /// Adds candidates from the list that starts at `start` to what is taken, which is worth `value`.
     fn extend(&mut self, start: usize, value: u64) {
         let (end, surrogate_room) = (self.lists.len(), self.multipliers.weigh(self.room.left()));

@@ -12,6 +12,9 @@ use std::collections::HashSet;
 pub use self::request::{Priced, Request, USUAL_EFFORT};
 use crate::aggregated::Aggregated;
 
+/// Up to so many item types, branch and bound also tries where the kernels have given up.
+const MAX_ITEM_TYPES_TO_BRANCH: usize = 2000;
+
 /// Adds the answer for the request's next knapsack type, and for those after it that one table
 /// serves as well.
 pub fn price_next(problem: &Aggregated, request: &Request, answers: &mut Vec<Priced>) {
@@ -41,7 +44,11 @@ pub fn price_next(problem: &Aggregated, request: &Request, answers: &mut Vec<Pri
         let is_best_excluded =
             answer.patterns.first().is_some_and(|best| excluded.contains(&best[..]));
         answer.patterns.retain(|contents| !excluded.contains(&contents[..]));
-        if !is_scalar || is_best_excluded {
+        let is_open =
+            answer.bound > answer.patterns.first().map_or(0, |best| request.value_of(best));
+        if is_open
+            && (!is_scalar || is_best_excluded || problem.item_types() <= MAX_ITEM_TYPES_TO_BRANCH)
+        {
             depth_first::improve(problem, request, kind, &excluded, &mut answer);
         }
         answers.push(answer);

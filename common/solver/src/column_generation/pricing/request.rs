@@ -16,6 +16,8 @@ pub struct Request {
     pub kinds: Vec<u32>,
     /// Patterns that do not count: in their own type, and among nested types in any.
     pub excluded: Vec<Pattern>,
+    /// Patterns on offer that the master uses, for a search to start from.
+    pub in_use: Vec<Pattern>,
     /// The work for one type after which a bound stands in for the optimum.
     pub effort: u64,
 }

@@ -8,6 +8,7 @@
 mod moves;
 mod neighbourhood;
 mod search;
+mod squeeze;
 mod state;
 mod trade;
 

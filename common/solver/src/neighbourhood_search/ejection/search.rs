@@ -7,11 +7,54 @@ use smallvec::{SmallVec, smallvec};
 
 use super::moves::{self, Ejection, Slots};
 use super::neighbourhood::Neighbourhood;
+use super::squeeze::Squeeze;
 use super::state::{Piece, State};
 use super::trade::trade;
 use crate::aggregated::{Aggregated, Plan, Score};
 use crate::first_fit::FirstFit;
 use crate::random::Rng;
+
+struct Parameters {
+    /// Missing pieces, alone or in pairs, that a step tries; and in how many knapsacks.
+    tries: usize,
+    scanned: usize,
+    /// A piece that has entered stays for up to so many steps.
+    tenure: usize,
+    /// What a step without a move adds to a missing piece's penalty, as a share of its size.
+    growth: f32,
+    /// Swaps tried after a step, for each knapsack scanned.
+    swaps: usize,
+    /// How far a swap may spread room out again, in squares of the usual size.
+    swap_slack: f32,
+    /// Steps before cheaper knapsacks are given up, at first and for each knapsack.
+    patience: (u32, u32),
+    /// The first squeeze's work for each piece. Each later one gets a third more.
+    squeeze_work: u64,
+    /// Under `profit`: knapsacks scanned and swaps tried in a step.
+    annealing_scanned: usize,
+    annealing_swaps: usize,
+    /// The ranges that each search draws from: the share of its worth that free room is credited
+    /// with, and the first temperature, in profits of a usual piece.
+    credit: (f32, f32),
+    heat: (f32, f32),
+}
+
+const PARAMETERS: Parameters = Parameters {
+    tries: 3,
+    scanned: 256,
+    tenure: 5,
+    growth: 0.02,
+    swaps: 3,
+    swap_slack: 0.004,
+    patience: (200, 20),
+    squeeze_work: 4096,
+    annealing_scanned: 24,
+    annealing_swaps: 8,
+    credit: (0.5, 0.95),
+    heat: (0.01, 0.06),
+};
+/// A squeeze's work between two looks at the slice.
+const SQUEEZE_STEP: u64 = 1 << 15;
 
 pub struct EjectionSearch {
     state: State,
@@ -26,6 +69,10 @@ pub struct EjectionSearch {
     /// The last complete packing, while cheaper knapsacks are tried; and the step to give up at.
     fallback: Option<(State, u32)>,
     patience: u32,
+    /// A squeeze under way, the work at which the next is due, and its work for each piece.
+    squeeze: Option<Box<Squeeze>>,
+    next_squeeze: u64,
+    squeeze_work: u64,
     is_annealing: bool,
     usual_size: f32,
     /// The profit of a unit of size, and the share of it that free room is credited with.
@@ -58,12 +105,13 @@ impl EjectionSearch {
             let gain = |piece: &Piece| problem.profit(piece.item) as f32 - rate * piece.size;
             gain(a).total_cmp(&gain(b))
         });
+        let mut between = |(low, high): (f32, f32)| low + (high - low) * rng.f64() as f32;
         let mut search = Self {
             best: (Reverse(state.missing.len()), -state.cost()),
             work: 100 * state.pieces() as u64 + 200 * state.knapsacks.len() as u64,
-            patience: 200 + 20 * state.knapsacks.len() as u32,
-            credit: 0.5f32 + 0.45f32 * rng.f64() as f32,
-            heat: 0.05f32 * (0.2 + rng.f64() as f32),
+            patience: PARAMETERS.patience.0 + PARAMETERS.patience.1 * state.knapsacks.len() as u32,
+            credit: between(PARAMETERS.credit),
+            heat: between(PARAMETERS.heat),
             state,
             rng,
             step: 0,
@@ -71,6 +119,9 @@ impl EjectionSearch {
             is_at_best: false,
             unreported: None,
             fallback: None,
+            squeeze: None,
+            next_squeeze: 0,
+            squeeze_work: PARAMETERS.squeeze_work,
             is_annealing: false,
             usual_size,
             rate,
@@ -91,6 +142,21 @@ impl EjectionSearch {
             self.work += 100;
             if self.state.knapsacks.is_empty() && self.fallback.is_none() {
                 self.work = self.planned;
+            } else if let Some(squeeze) = &mut self.squeeze {
+                self.work += SQUEEZE_STEP;
+                if squeeze.run(&mut self.state, SQUEEZE_STEP) {
+                    self.squeeze = None;
+                    self.next_squeeze =
+                        self.work + self.squeeze_work * self.state.pieces() as u64 / 4;
+                    self.squeeze_work += self.squeeze_work / 3;
+                    self.note_progress();
+                }
+            } else if !self.state.missing.is_empty() && self.work >= self.next_squeeze {
+                self.save_if_best();
+                self.squeeze =
+                    Squeeze::new(&self.state, self.squeeze_work, &mut self.rng).map(Box::new);
+                self.next_squeeze =
+                    self.work + self.squeeze_work * (1 + self.state.pieces() as u64);
             } else if !self.state.missing.is_empty() {
                 self.cover();
             } else if self.state.problem.packs_all() {
@@ -122,10 +188,10 @@ impl EjectionSearch {
     }
 
     fn start_covering(&mut self) {
-        let usual = self.usual_size;
-        let base = 0.0f32;
+        self.next_squeeze = self.work + 1000 * self.state.pieces() as u64;
+        let least = self.usual_size / 1000.0;
         self.state.penalize(|problem, piece| {
-            (piece.size + base * usual) * if problem.requires(piece.item) { 1.0 } else { 1e-3 }
+            (piece.size + least) * if problem.requires(piece.item) { 1.0 } else { 1e-3 }
         });
     }
 
@@ -141,43 +207,40 @@ impl EjectionSearch {
         }
         self.save_if_best();
         let missing = self.state.missing.len();
-        let mut best: (f32, SmallVec<[usize; 2]>, _) = (f32::MIN, smallvec![], None);
-        for _ in 0..(3usize).min(missing * missing) {
+        let mut best: (f32, SmallVec<[usize; 2]>, _) = (0.0, smallvec![], None);
+        for _ in 0..PARAMETERS.tries.min(missing * missing) {
             let mut chosen: SmallVec<[usize; 2]> =
                 smallvec![self.rng.below(missing), self.rng.below(missing)];
-            chosen.truncate(1 + usize::from(self.rng.f64() < 0.5));
+            chosen.truncate(1 + usize::from(self.rng.bool()));
             chosen.sort_unstable();
             chosen.dedup();
             let entering: SmallVec<[Piece; 2]> =
                 chosen.iter().map(|&at| self.state.missing[at]).collect();
             let worth: f32 = entering.iter().map(|piece| piece.penalty).sum();
-            let most = if chosen == best.1 {
-                0.0
-            } else {
-                worth - best.0.max(-(0.0f32) * self.usual_size)
-            };
-            if let Some((penalty, ejection)) = self.seek(&entering, most, 256usize) {
+            let most = if chosen == best.1 { 0.0 } else { worth - best.0 };
+            if let Some((penalty, ejection)) = self.seek(&entering, most, PARAMETERS.scanned) {
                 best = (worth - penalty, chosen, Some(ejection));
             }
         }
         if let Some((at, slots)) = best.2 {
             let entering: SmallVec<[Piece; 2]> =
                 best.1.iter().rev().map(|&at| self.state.missing.swap_remove(at)).collect();
-            let tenure = 1 + self.rng.below(5usize) as u32;
+            let tenure = 1 + self.rng.below(PARAMETERS.tenure) as u32;
             self.eject(at, &slots, &entering, tenure);
             self.note_progress();
         } else {
-            let (grow, flat) = (0.1f32, 0.0f32);
             for piece in &mut self.state.missing {
-                piece.penalty += (grow * piece.size + (flat + 1e-3) * self.usual_size)
+                piece.penalty += PARAMETERS.growth
+                    * (piece.size + self.usual_size / 20.0)
                     * (0.5 + self.rng.f64() as f32);
             }
         }
-        self.gather((0.25 * self.state.knapsacks.len().min(256) as f64) as usize + 1);
+        self.gather(PARAMETERS.swaps * self.state.knapsacks.len().min(PARAMETERS.scanned));
     }
 
     /// Keeps a complete packing to fall back on, and gives up some of its knapsacks.
     fn cheapen(&mut self) {
+        self.note_progress();
         self.save_if_best();
         for at in (0..self.state.knapsacks.len()).rev() {
             if self.state.knapsacks[at].is_empty() {
@@ -214,9 +277,11 @@ impl EjectionSearch {
         let cooling = 1.0 - self.work as f32 / self.planned as f32;
         let luck = self.rng.f64() as f32;
         let allowance = self.heat * self.rate * self.usual_size * cooling * luck * luck;
-        if let Some((_, (at, slots))) =
-            self.seek(&[piece], piece.penalty + allowance + f32::MIN_POSITIVE, 24usize)
-        {
+        if let Some((_, (at, slots))) = self.seek(
+            &[piece],
+            piece.penalty + allowance + f32::MIN_POSITIVE,
+            PARAMETERS.annealing_scanned,
+        ) {
             let profit = |piece: &Piece| self.state.problem.profit(piece.item);
             if slots.iter().map(|&slot| profit(&self.state.knapsacks[at].pieces[slot])).sum::<u64>()
                 > profit(&piece)
@@ -227,7 +292,7 @@ impl EjectionSearch {
             self.eject(at, &slots, &[piece], 0);
             self.note_progress();
         }
-        self.gather(8usize);
+        self.gather(PARAMETERS.annealing_swaps);
     }
 
     /// The ejection of least penalty below `most`, in up to so many knapsacks.
@@ -275,7 +340,7 @@ impl EjectionSearch {
         if self.state.problem.packs_all() {
             self.save_if_best();
         }
-        let slack = 0.0f32 * self.usual_size * self.usual_size;
+        let slack = PARAMETERS.swap_slack * self.usual_size * self.usual_size;
         for _ in 0..tries {
             let pair = [self.rng.below(count), self.rng.below(count)];
             self.work +=
