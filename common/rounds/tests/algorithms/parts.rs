@@ -29,7 +29,8 @@ struct Case {
 fn cases() -> impl Iterator<Item = Case> {
     (0..500).filter_map(|seed| {
         let instance = exhaustive::random(&mut Rng::with_seed(seed), 9, seed % 2 == 0);
-        let (presolved, optimum) = (Presolved::new(&instance).unwrap(), exhaustive::optimum(&instance));
+        let (presolved, optimum) =
+            (Presolved::new(&instance).unwrap(), exhaustive::optimum(&instance));
         assert!(presolved.cause.is_none() || optimum.is_none(), "seed {seed}");
         let workshop = Workshop::new(&presolved.problem);
         presolved.cause.is_none().then_some(Case { seed, instance, presolved, workshop, optimum })
@@ -39,7 +40,9 @@ fn cases() -> impl Iterator<Item = Case> {
 impl Case {
     /// Asserts that the bound is true, and returns whether it is met.
     fn meets(&self, bound: Score) -> bool {
-        let (bound, Some(optimum)) = (self.presolved.value(bound), self.optimum) else { return false };
+        let (bound, Some(optimum)) = (self.presolved.value(bound), self.optimum) else {
+            return false;
+        };
         assert!(!self.instance.objective().prefers(optimum, bound), "seed {}", self.seed);
         bound == optimum
     }
@@ -47,7 +50,8 @@ impl Case {
     /// The value of a plan as the checker finds it, if it is complete.
     fn value(&self, plan: &Plan) -> Option<Value> {
         let loose = Value(if self.instance.objective().packs_all() { 0 } else { u64::MAX });
-        let solution = Solution::checked(&self.instance, self.presolved.packing(plan), loose, None).unwrap();
+        let solution =
+            Solution::checked(&self.instance, self.presolved.packing(plan), loose, None).unwrap();
         solution.status.is_complete().then_some(solution.value)
     }
 }
@@ -74,10 +78,12 @@ fn any_duals_give_a_bound() {
         let (problem, mut rng) = (&case.presolved.problem, Rng::with_seed(case.seed));
         let whole = Residual::whole(problem);
         for spread in [0.0, 0.1, 2.0, 1e30] {
-            let mut duals = first_duals(problem).unwrap_or_else(|| Duals::from_room(problem, &case.workshop.relaxation.prices));
+            let mut duals = first_duals(problem)
+                .unwrap_or_else(|| Duals::from_room(problem, &case.workshop.relaxation.prices));
             duals.values.iter_mut().for_each(|value| *value *= 1.0 + spread * (rng.f64() - 0.5));
             duals.per_item = spread * rng.f64();
-            let round = PricingRound::new(problem, &whole, duals, [0, pricing::USUAL_EFFORT][rng.below(2)]);
+            let round =
+                PricingRound::new(problem, &whole, duals, [0, pricing::USUAL_EFFORT][rng.below(2)]);
             match round.bound(problem, &whole, &price(problem, &round.request)) {
                 Some((bound, _)) => met += usize::from(case.meets(bound)),
                 None => assert_eq!(case.optimum, None, "seed {}", case.seed),
@@ -93,22 +99,37 @@ fn pricing_finds_the_best_pattern_that_is_not_excluded() {
         let mut rng = Rng::with_seed(seed);
         let mut all = vec![Vec::<(ItemIndex, u64)>::new()];
         for item in problem.items() {
-            let with = |contents: Vec<_>| (0..=problem.count(item)).map(move |count| [&contents[..], &[(item, count)]].concat());
+            let with = |contents: Vec<_>| {
+                (0..=problem.count(item))
+                    .map(move |count| [&contents[..], &[(item, count)]].concat())
+            };
             all = all.into_iter().flat_map(with).collect();
         }
         let values = problem.items().map(|_| rng.u64(..50).saturating_sub(10)).collect();
         let (copies, effort) = (problem.counts(), pricing::USUAL_EFFORT);
-        let mut request = Request { values, copies, kinds: Vec::new(), excluded: Vec::new(), in_use: Vec::new(), effort };
+        let mut request = Request {
+            values,
+            copies,
+            kinds: Vec::new(),
+            excluded: Vec::new(),
+            in_use: Vec::new(),
+            effort,
+        };
         for kind in 0..problem.knapsacks().len() as u32 {
             (request.kinds, request.excluded) = (vec![kind], Vec::new());
             for _ in 0..4 {
                 let patterns = all.iter().map(|contents| Pattern::new(kind, contents.clone()));
-                let counting = patterns.filter(|pattern| pattern.room_in(&problem, kind).is_some() && !request.excluded.contains(pattern));
-                let expected = counting.map(|pattern| request.value_of(&pattern.contents)).max().unwrap();
+                let counting = patterns.filter(|pattern| {
+                    pattern.room_in(&problem, kind).is_some() && !request.excluded.contains(pattern)
+                });
+                let expected =
+                    counting.map(|pattern| request.value_of(&pattern.contents)).max().unwrap();
                 let answer = price(&problem, &request).remove(0);
                 let found = answer.patterns.first().map_or(0, |best| request.value_of(best));
                 assert_eq!((answer.bound, found), (expected, expected), "seed {seed}");
-                request.excluded.extend(answer.patterns.into_iter().take(1).map(|contents| Pattern { kind, contents }));
+                request.excluded.extend(
+                    answer.patterns.into_iter().take(1).map(|contents| Pattern { kind, contents }),
+                );
             }
         }
     }
@@ -120,7 +141,14 @@ fn branch_and_price_alone_proves_the_optimum() {
     for case in cases() {
         let Workshop { problem, relaxation, first_fit } = &case.workshop;
         let (mut best, unknown) = (Plan::default(), Score::from(i64::MAX));
-        let mut tree = BranchAndPrice::new(problem, Arc::clone(first_fit), &best, unknown, &relaxation.prices, case.seed);
+        let mut tree = BranchAndPrice::new(
+            problem,
+            Arc::clone(first_fit),
+            &best,
+            unknown,
+            &relaxation.prices,
+            case.seed,
+        );
         tree.adopt(Node::root(unknown));
         while let Some(open) = tree.open_bound() {
             assert!(tree.work() < 1 << 30, "seed {}", case.seed);
@@ -142,9 +170,17 @@ fn ejection_search_alone_finds_most_optima_that_first_fit_misses() {
         let Workshop { problem, first_fit, .. } = &case.workshop;
         let first = first_fit.complete(problem, Plan::default());
         if case.value(&first) != case.optimum {
-            let whole = Neighbourhood::select(problem, first_fit, &first, 1, &mut Rng::with_seed(1)).remove(0);
-            let better = EjectionSearch::new(problem, Arc::clone(first_fit), &whole, case.seed, 1 << 21).run(u64::MAX);
-            assert!(better.iter().all(|plan| plan.rank(problem) > first.rank(problem)), "seed {}", case.seed);
+            let whole =
+                Neighbourhood::select(problem, first_fit, &first, 1, &mut Rng::with_seed(1))
+                    .remove(0);
+            let better =
+                EjectionSearch::new(problem, Arc::clone(first_fit), &whole, case.seed, 1 << 21)
+                    .run(u64::MAX);
+            assert!(
+                better.iter().all(|plan| plan.rank(problem) > first.rank(problem)),
+                "seed {}",
+                case.seed
+            );
             missed += 1;
             found += usize::from(better.is_some_and(|plan| case.value(&plan) == case.optimum));
         }
@@ -156,10 +192,13 @@ fn ejection_search_alone_finds_most_optima_that_first_fit_misses() {
 fn the_bounds_and_the_exact_search_of_the_fast_path_hold() {
     let mut met = [0; 2];
     for case in cases().filter(|case| case.instance.is_textbook()) {
-        let (scalar, optimum) = (ScalarInstance::of(&case.instance).unwrap(), case.optimum.unwrap().0);
+        let (scalar, optimum) =
+            (ScalarInstance::of(&case.instance).unwrap(), case.optimum.unwrap().0);
         let order = ratio::greedy_order(&scalar);
         let surrogate = SurrogateRelaxation::new(&scalar, scalar.total_capacity());
-        for (bound, met) in [surrogate.bound, ratio::fractional_bound(&scalar, &order)].iter().zip(&mut met) {
+        for (bound, met) in
+            [surrogate.bound, ratio::fractional_bound(&scalar, &order)].iter().zip(&mut met)
+        {
             assert!(bound.0 >= optimum, "seed {}", case.seed);
             *met += usize::from(bound.0 == optimum);
         }
