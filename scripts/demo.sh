@@ -9,7 +9,7 @@ job=(solve "$root/examples/items.csv" --knapsacks "$root/examples/knapsacks.csv"
 if [[ -n ${SOURCE_NODE:-} ]]; then
     exec "$SOURCE_NODE" "${job[@]}"
 fi
-# The profile of `cargo test` optimises only the solver, and so builds far sooner than a release.
+options=(--locked --manifest-path "$root/Cargo.toml" --config "$root/scripts/unoptimised.toml")
 # `cargo run` would build only source-node, which needs processor-node beside it.
-cargo build --locked --manifest-path "$root/Cargo.toml"
-exec cargo run --quiet --manifest-path "$root/Cargo.toml" -- "${job[@]}"
+cargo build "${options[@]}"
+exec cargo run --quiet "${options[@]}" -- "${job[@]}"
