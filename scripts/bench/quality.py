@@ -154,7 +154,7 @@ class Bench:
         header = ["Set", "Limit", *FIGURES, *over, "Published"]
         self.page.table(objective, header, rows, merge=True)
 
-    def job(self, case: Case, limit: float, *options: Argument) -> None:
+    def job(self, case: Case, limit: float, *options: Argument) -> Score:
         score = self.runner.one(case, limit, *options)
         value, bound = score.value, score.bound
         row = [
@@ -168,11 +168,12 @@ class Bench:
             f"{score.peak_bytes / 1e6:.0f} MB",
         ]
         self.page.table("jobs", JOB_HEADER, [row], merge=True)
+        return score
 
     def datacenter(self) -> None:
         for case in self.matching(cases.datacenter(self.root)):
-            self.job(case, 10)
-            if case.objective == "fewest":
+            score = self.job(case, 10)
+            if case.objective == "fewest" and score.value is not None:
                 start = self.runner.result_file.rename(self.runner.scratch / "start.json")
                 grown = generated.with_100_more(self.runner.scratch, case)
                 self.job(grown, 1, "--start", start, "--keep")

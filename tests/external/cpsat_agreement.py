@@ -1,8 +1,8 @@
 """Solves seeded random problems that mix every objective and rule, with dmkp and with CP-SAT.
 
 Fails if the two contradict each other or `verify` refuses a result. The model shares nothing with
-dmkp but the manual. How often `best` matches CP-SAT depends on the machine, so that is only
-printed, unless --require-rates is given.
+dmkp but the manual. How often `best` matches CP-SAT depends on the machine, so that fails
+the run only with --require-rates.
 """
 
 import argparse
