@@ -1,0 +1,158 @@
+//! What a column that is not used may be meant as.
+
+use super::heading::Heading;
+use super::layout::Columns;
+use super::roles::{self, ROLES, Role, Subject};
+use crate::input::contents::Reading;
+use crate::input::fault::{argument, quoted};
+
+/// A column that plays no role. Each method says what to do if it is meant as one thing.
+pub struct Unused<'a> {
+    pub heading: &'a Heading<'a>,
+    /// The first that are not empty.
+    pub cells: &'a [&'a str],
+    pub size: Option<&'a Heading<'a>>,
+    pub columns: &'a Columns,
+    pub subject: Subject,
+    pub reading: &'a Reading,
+}
+
+impl Unused<'_> {
+    /// Whether no option has settled a role.
+    fn is_open(&self, role: Role) -> bool {
+        let options = &self.reading.options;
+        options.column(role.field(self.subject)).is_none()
+            && (role != Role::Size || options.resources.is_empty())
+    }
+
+    fn lacks(&self, role: Role) -> bool {
+        self.columns.get(role).is_none() && self.is_open(role)
+    }
+
+    fn take(&self, role: Role, meaning: &str) -> String {
+        format!("if it {meaning}, add {}{}", role.option(self.subject), argument(self.heading.text))
+    }
+
+    pub fn as_rule(&self) -> Option<String> {
+        let is_named =
+            |role: &Role| role.is_rule() && self.heading.rank(role.names(self.subject)) == Some(0);
+        self.is_open(ROLES.into_iter().find(is_named)?)
+            .then(|| "add --rules to make it a rule".to_owned())
+    }
+
+    /// It may say that some rows do not count, or do not belong together.
+    pub fn as_filter(&self) -> Option<String> {
+        const VOID: [&str; 9] = [
+            "cancelled",
+            "canceled",
+            "void",
+            "deleted",
+            "storniert",
+            "sold",
+            "down",
+            "notready",
+            "in repair",
+        ];
+        let is_varied = self.cells.iter().any(|cell| *cell != self.cells[0]);
+        let is_cut = self.size.is_some_and(roles::is_length) && self.subject == Subject::Items;
+        if let Some(cell) =
+            self.cells.iter().find(|cell| VOID.iter().any(|word| word.eq_ignore_ascii_case(cell)))
+        {
+            Some(format!(
+                "rows marked {} count like any other, so delete them if they should not",
+                quoted(cell)
+            ))
+        } else if is_cut
+            && is_varied
+            && self.heading.mentions("material profile profil section species")
+        {
+            Some(format!(
+                "if its kinds need different stock, label the stock and add --column allowed={}",
+                argument(self.heading.text)
+            ))
+        } else {
+            None
+        }
+    }
+
+    /// Whether it is for one copy, while the column in use may be for the whole row.
+    fn is_finer_than(&self, role: Role) -> bool {
+        let is_each = |heading: &Heading| heading.mentions("each unit per piece ea");
+        self.columns.get(Role::Quantity).is_some()
+            && is_each(self.heading)
+            && self.heading.per.is_none()
+            && self
+                .columns
+                .get(role)
+                .is_some_and(|it| !it.is_total && !is_each(&Heading::new(0, &it.heading)))
+    }
+
+    pub fn as_size(&self) -> Option<String> {
+        let (heading, size) = (self.heading, self.size.filter(|_| self.is_open(Role::Size))?);
+        let is_better = match self.subject {
+            Subject::Items if roles::is_weight(heading) => {
+                (size.unit.is_none() && !roles::is_weight(size)) || self.is_finer_than(Role::Size)
+            }
+            Subject::Items => {
+                roles::is_length(heading)
+                    && !roles::is_length(size)
+                    && !heading.mentions("width breite")
+            }
+            Subject::Knapsacks => {
+                let is_vague =
+                    size.rank(&["size weight"]).is_some() && !size.mentions("max maximum");
+                let is_limit =
+                    roles::is_load(heading) || heading.mentions("max maximum limit allowed");
+                (is_vague && is_limit) || heading.mentions("free remaining usable allocatable")
+            }
+        };
+        is_better
+            .then(|| self.take(Role::Size, &format!("is the {}", Role::Size.name(self.subject))))
+    }
+
+    /// Whole numbers that do not just number the rows, in a table without quantities.
+    fn counts(&self) -> Option<Vec<u64>> {
+        let counts: Vec<u64> =
+            self.cells.iter().filter_map(|cell| cell.split(' ').next()?.parse().ok()).collect();
+        let is_serial =
+            counts.len() > 3 && counts.windows(2).all(|pair| pair[1].wrapping_sub(pair[0]) == 1);
+        (self.lacks(Role::Quantity) && 2 * counts.len() > self.cells.len() && !is_serial)
+            .then_some(counts)
+    }
+
+    pub fn as_value_or_count(&self) -> Option<String> {
+        let heading = self.heading;
+        let has_profits = self.subject == Subject::Items
+            && !self.reading.objective().packs_all()
+            && self.is_open(Role::Value);
+        let is_money = heading.mentions("amount amt") || self.cells[0].contains(['$', '€', '£']);
+        let is_value = match self.columns.get(Role::Value) {
+            None => roles::is_value(heading) || is_money,
+            Some(_) => roles::is_value(heading) && self.is_finer_than(Role::Value),
+        };
+        let is_count = self.counts().is_some() && roles::may_be_quantity(heading);
+        let advice = [
+            is_count.then(|| self.take(Role::Quantity, "counts copies")),
+            (has_profits && is_value).then(|| self.take(Role::Value, "is the profit")),
+            (self.subject == Subject::Knapsacks
+                && heading.mentions("used current loaded reserved"))
+            .then(|| {
+                "all of the capacity counts as free, so subtract it first if it is taken".to_owned()
+            }),
+        ];
+        advice.into_iter().flatten().reduce(|one, other| format!("{one}; {other}"))
+    }
+
+    /// Small whole numbers beside a bare weight are there for a reason, whatever they are called.
+    pub fn as_stray_count(&self) -> Option<String> {
+        let heading = self.heading;
+        let is_bare = self.is_open(Role::Size) && self.columns.get(Role::Value).is_none();
+        let is_known = heading.unit.is_some()
+            || roles::is_reference(heading)
+            || roles::is_value(heading)
+            || roles::rank_as_size(heading, self.subject).is_some()
+            || heading.mentions("cost day mile stop height depth thickness");
+        let is_small = self.counts()?.iter().all(|&count| count < 1000);
+        (is_bare && !is_known && is_small).then(|| self.take(Role::Quantity, "counts copies"))
+    }
+}
