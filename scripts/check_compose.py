@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
-"""Runs the Compose demo under a name of its own, and cuts a container off in mid-job."""
+"""Runs the Compose demo under a name of its own, cuts a container off in mid-job, and replaces
+the source under a detached job."""
 
+import argparse
 import json
 import os
 import signal
@@ -23,10 +25,13 @@ def status() -> Result:
     return answer
 
 
-def solve(items: Path) -> Result:
+def client(items: Path, *arguments: object) -> str:
     with items.open("rb") as file:
-        command = ("run", "--rm", "-T", "client", "solve", "-", *TREE, "--format", "json")
-        result: Result = json.loads(run(COMPOSE, *command, stdin=file))
+        return run(COMPOSE, "run", "--rm", "-T", "client", *arguments, stdin=file)
+
+
+def solve(items: Path) -> Result:
+    result: Result = json.loads(client(items, "solve", "-", *TREE, "--format", "json"))
     return result
 
 
@@ -51,7 +56,8 @@ def check(nodes: Nodes, image: str) -> None:
         wait_for("the job to be under way", lambda: job.done() or is_mid_job())
         run("docker", "network", "disconnect", network, container)
         result = job.result()
-    require(result["cluster"] == {"attempts": 2, "lost": [victim]}, result["cluster"])
+    recovery = result["cluster"]
+    require((recovery["attempts"], recovery["lost"]) == (2, [victim]), recovery)
     nodes.require_fault_free(result, large, *TREE)
     require(run("docker", "logs", container).count("\n") == 1, "the victim printed for a lost job")
     print("a container was cut off in mid-job, and the survivors gave the fault-free result")
@@ -65,14 +71,35 @@ def check(nodes: Nodes, image: str) -> None:
     print("it rejoined, and all outlived a restart of the source")
 
 
+def check_workers_and_state(nodes: Nodes) -> None:
+    scales = ("--scale", "processor=0", "--scale", "worker=2")
+    demo = run(COMPOSE, "demo", *scales)
+    require("Processors: 2 joined" in demo, demo)
+    run(COMPOSE, "stop", "worker")
+    items = ROOT / "examples" / "items.csv"
+    job = int(client(items, "solve", "-", *TREE, "--capacities", "90,100,4x50", "--detach"))
+    run(COMPOSE, "kill", "source")
+    run(COMPOSE, "up", "--detach", "--force-recreate", *scales)
+    options = ("--wait", "--join-timeout", "30s", "--format", "json")
+    result = json.loads(client(items, "result", job, *options))
+    require(len(result["knapsacks"]) == 6, "the job lost its own knapsacks")
+    nodes.require_fault_free(result, items, *TREE)
+    print("a detached job outlived its source's container, and ran on workers")
+
+
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--brief", action="store_true", help="only workers and the state volume")
+    args = parser.parse_args()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))  # So that it cleans up.
     image = f"dmkp:{PROJECT}"
     os.environ.update(COMPOSE_PROJECT_NAME=PROJECT, DMKP_IMAGE=image)
     os.environ.update(DMKP_PORT="0", DMKP_METRICS_PORT="0")
     try:
         with Nodes(ROOT / "target" / "image") as nodes:
-            check(nodes, image)
+            if not args.brief:
+                check(nodes, image)
+            check_workers_and_state(nodes)
     except SystemExit:
         print(run(COMPOSE, "logs", "--no-color", "--tail", 30, "source"))
         raise

@@ -2,6 +2,7 @@
 //!
 //! This crate is internal. Only the items of the `dmkp` crate are stable.
 
+mod attachment;
 mod brief;
 mod cli;
 mod cluster;

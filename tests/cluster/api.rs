@@ -39,6 +39,16 @@ fn items(weights: &[u64], quantities: &[u64]) -> Part {
     })
 }
 
+fn terms(objective: &str, kerf: &str) -> Part {
+    Part::Terms(v1::Terms { objective: objective.into(), kerf: kerf.into(), ..Default::default() })
+}
+
+fn bars() -> Part {
+    let (name, capacity) = ("bar".into(), vec!["6000".into()]);
+    let rows = vec![v1::KnapsackRow { name, capacity, unlimited: true, ..Default::default() }];
+    Part::Knapsacks(v1::KnapsackRows { rows })
+}
+
 fn end(rows: u64) -> Part {
     Part::End(v1::EndOfItems { rows })
 }
@@ -91,6 +101,8 @@ async fn half_an_upload_or_a_wrong_one_is_never_solved() {
         (vec![options(""), items(&[1], &[u64::MAX]), end(1)], "row 0: more items than the limit"),
         (vec![options(""), items(&[1 << 62; 2], &[]), end(2)], "row 1: the total weight"),
         (vec![options("fastest"), end(0)], "no algorithm called"),
+        (vec![options("tree-greedy"), terms("", "3"), end(0)], "only `best`"),
+        (vec![options(""), bars(), end(0)], "needs the objective `fewest` or `cost`"),
     ] {
         let status = events(&mut submit(&mut client, parts).await).await.unwrap_err();
         assert_eq!(status.code(), Code::InvalidArgument);

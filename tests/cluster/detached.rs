@@ -129,6 +129,24 @@ fn sigterm_stores_the_best_packing_and_the_next_source_goes_on() {
 }
 
 #[test]
+fn a_running_job_shows_its_best_packing_and_keeps_it_through_a_kill() {
+    let (job, hub) = (Job::endless(), Durable::start("--processors 2"));
+    let nodes = processors(2, &hub.address, "");
+    let number = detach(&job, &hub.address, "-t 1h");
+    hub.source.logs("saved the best packing");
+    let running = result(&hub.address, number, "");
+    assert!(running.stderr.contains("has not ended"), "{}", running.stderr);
+    job.verified(running, 1..=2);
+    let hub = hub.restart_after("KILL");
+    drop(nodes);
+    let saved = job.verified(result(&hub.address, number, ""), 1..=2);
+    ask(&hub.address, &format!("cancel {number}")).succeeded();
+    let last = result(&hub.address, number, "--wait");
+    assert!(!last.stderr.contains("has not ended"), "{}", last.stderr);
+    assert!(profit(&job.verified(last, 1..=2)) >= profit(&saved));
+}
+
+#[test]
 fn one_who_waits_for_a_result_outlasts_a_restart() {
     let (job, hub) = (Job::new(20), Durable::start(""));
     let number = detach(&job, &hub.address, TREE);

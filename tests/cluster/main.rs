@@ -10,6 +10,7 @@ mod failures;
 mod harness;
 mod manifests;
 mod misbehaving;
+mod problems;
 mod recovery;
 mod security;
 mod service;

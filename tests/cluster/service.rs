@@ -210,3 +210,11 @@ fn a_flag_beats_the_variable_of_an_option_that_it_excludes() {
     }
     job.solve(&format!("{server} --spawn")).end().failed(2, "cannot be used with");
 }
+
+#[test]
+fn counts_beyond_32_bits_come_back_whole() {
+    let (job, cluster) = (Job::new(1), Cluster::start(1, ""));
+    job.write("items.csv", "weight,profit,quantity\n0.0000001,1,20000000000\n");
+    let result = job.solve(&format!("--server {}", cluster.address)).end().json();
+    assert_eq!(result["profit"], capacity(1) * 10_000_000);
+}

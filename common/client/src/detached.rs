@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use dmkp_proto::api::{self, Answer, AnswerReader, UploadReader};
 use dmkp_proto::v1;
+use dmkp_proto::v1::solve_request::Part;
 use dmkp_proto::v1::solve_response::Event;
 use dmkp_rounds::job::source::Job;
 use tonic::{Code, Status};
@@ -25,6 +26,14 @@ pub struct Receipt {
     pub durable: bool,
 }
 
+/// A detached job, and its result or its best packing so far.
+#[derive(Debug)]
+pub struct Fetched {
+    pub job: Job,
+    pub attachment: Vec<u8>,
+    pub answer: Answer,
+}
+
 enum Setback {
     /// The source has gone away, or is about to.
     Lost(ClientError),
@@ -32,10 +41,12 @@ enum Setback {
 }
 
 impl Server {
-    pub fn submit(&self, job: &Job) -> Result<Receipt, ClientError> {
+    /// The `attachment` comes back with the result.
+    pub fn submit(&self, job: &Job, attachment: &[u8]) -> Result<Receipt, ClientError> {
         block_on(async {
             let mut client = self.connect_for_detached_jobs().await?;
-            let accepted = client.submit(tokio_stream::iter(api::upload(job))).await;
+            let accepted =
+                client.submit(tokio_stream::iter(api::upload_with(job, attachment))).await;
             let accepted = accepted.map_err(|status| self.refused(&status))?.into_inner();
             watcher::log_accepted(&accepted);
             Ok(Receipt { job: accepted.job, durable: accepted.durable })
@@ -49,7 +60,7 @@ impl Server {
         job: u64,
         wait: bool,
         watcher: &mut dyn Watcher,
-    ) -> Result<(Job, Answer), ClientError> {
+    ) -> Result<Fetched, ClientError> {
         let request = v1::FetchRequest { job, wait, with_upload: true };
         let fetch = async {
             let mut client = self.connect_for_detached_jobs().await?;
@@ -63,7 +74,7 @@ impl Server {
                 client = self.connect(self.join_timeout.max(RESTART_TIMEOUT)).await?;
             }
         };
-        let (upload, answer) = block_on(async {
+        let (upload, attachment, answer) = block_on(async {
             tokio::select! {
                 fetched = fetch => fetched,
                 () = watcher::stop_asked(watcher) => Err(ClientError::Interrupted),
@@ -71,7 +82,8 @@ impl Server {
         })?;
         let upload = upload.finish().map_err(|fault| self.sent_wrong(fault))?;
         let answer = answer.finish(&upload.job, &upload.positions);
-        Ok((upload.job, answer.map_err(|fault| self.sent_wrong(fault))?))
+        let answer = answer.map_err(|fault| self.sent_wrong(fault))?;
+        Ok(Fetched { job: upload.job, attachment, answer })
     }
 
     async fn connect_for_detached_jobs(&self) -> Result<Client, ClientError> {
@@ -86,7 +98,7 @@ impl Server {
         &self,
         client: &mut Client,
         request: v1::FetchRequest,
-    ) -> Result<(UploadReader, AnswerReader), Setback> {
+    ) -> Result<(UploadReader, Vec<u8>, AnswerReader), Setback> {
         let refused = |status: Status| match status.code() {
             _ if status.source().is_some() => Setback::Lost(self.refused(&status)),
             Code::Unavailable => Setback::Lost(self.refused(&status)),
@@ -95,9 +107,12 @@ impl Server {
         let wrong = |fault| Setback::Final(self.sent_wrong(fault));
         let mut responses = client.fetch(request).await.map_err(refused)?.into_inner();
         let (mut upload, mut answer) = (UploadReader::default(), AnswerReader::default());
-        let mut latest = v1::Job::default();
+        let (mut attachment, mut latest) = (Vec::new(), v1::Job::default());
         while let Some(response) = responses.message().await.map_err(refused)? {
             match response.event {
+                Some(Event::Upload(v1::SolveRequest { part: Some(Part::Attachment(more)) })) => {
+                    attachment.extend(more);
+                }
                 Some(Event::Upload(part)) => _ = upload.read(part).map_err(wrong)?,
                 Some(Event::Progress(now)) => {
                     watcher::log_state(&latest, &now);
@@ -106,7 +121,7 @@ impl Server {
                 Some(event) => {
                     let is_whole = answer.read(event).map_err(wrong)?;
                     if is_whole {
-                        return Ok((upload, answer));
+                        return Ok((upload, attachment, answer));
                     }
                 }
                 None => {}

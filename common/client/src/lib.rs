@@ -11,7 +11,7 @@ mod server;
 mod solve;
 mod watcher;
 
-pub use detached::Receipt;
+pub use detached::{Fetched, Receipt};
 pub use dmkp_proto::api::{Answer, UNNUMBERED};
 pub use dmkp_proto::transport::{Address, Tls, Transport};
 pub use dmkp_rounds::job::source::{Job, Knapsacks, Width};

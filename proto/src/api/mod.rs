@@ -19,5 +19,5 @@ pub use answer::{answer, standing};
 pub use answer_reader::{Answer, AnswerReader, progress};
 pub use job::{REVISION, UNNUMBERED, is_textbook, own_knapsacks};
 pub use positions::Positions;
-pub use upload::upload;
+pub use upload::{upload, upload_with};
 pub use upload_reader::{Upload, UploadReader};

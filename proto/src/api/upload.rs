@@ -19,6 +19,15 @@ const NUMBER_BYTES: usize = 10;
 /// A part is made only when it is asked for. For a textbook job without knapsacks, they are all
 /// of kinds that every release knows.
 pub fn upload(job: &Job) -> impl Iterator<Item = v1::SolveRequest> + Send + use<> {
+    upload_with(job, &[])
+}
+
+/// With an `attachment`, which the server keeps and does not read.
+pub fn upload_with(
+    job: &Job,
+    attachment: &[u8],
+) -> impl Iterator<Item = v1::SolveRequest> + Send + use<> {
+    let attachment: Vec<_> = attachment.chunks(CHUNK_BYTES).map(<[u8]>::to_vec).collect();
     let (catalog, mut sent) = (job.catalog.clone(), 0);
     let end = v1::EndOfItems { rows: catalog.row_count() as u64 };
     let items = iter::from_fn(move || {
@@ -38,6 +47,7 @@ pub fn upload(job: &Job) -> impl Iterator<Item = v1::SolveRequest> + Send + use<
                 .map(Part::Knapsacks),
         )
         .chain(job.terms.start.clone().into_iter().flat_map(start).map(Part::Start))
+        .chain(attachment.into_iter().map(Part::Attachment))
         .chain([Part::End(end)])
         .map(|part| v1::SolveRequest { part: Some(part) })
 }

@@ -88,6 +88,7 @@ impl UploadReader {
                 knapsacks::append(self.knapsacks.get_or_insert_default(), chunk)?;
             }
             (Some(Part::Start(chunk)), _) => self.start(chunk)?,
+            (Some(Part::Attachment(_)), _) => {}
             (Some(Part::End(v1::EndOfItems { rows })), _) if rows != u64::from(self.rows) => {
                 return refuse(format!("`end` says {rows} rows, but {} arrived", self.rows));
             }

@@ -65,8 +65,13 @@ pub(super) fn solve(
 }
 
 /// Gives the job's number.
-pub(super) fn detach(args: &ClusterArgs, address: &Address, job: &Job) -> Result<u64, Failure> {
-    let receipt = server(args, address)?.submit(job)?;
+pub(super) fn detach(
+    args: &ClusterArgs,
+    address: &Address,
+    job: &Job,
+    attachment: &[u8],
+) -> Result<u64, Failure> {
+    let receipt = server(args, address)?.submit(job, attachment)?;
     if !receipt.durable {
         note("the source has no --state, so the job and its result last only as long as it does");
     }

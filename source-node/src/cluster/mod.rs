@@ -67,11 +67,16 @@ pub fn solve(
 }
 
 /// Leaves the job with the server that `args` name, and gives its number.
-pub fn detach(args: &ClusterArgs, input: (Input, bool), request: &Request) -> Result<u64, Failure> {
+pub fn detach(
+    args: &ClusterArgs,
+    input: (Input, bool),
+    request: &Request,
+    attachment: &[u8],
+) -> Result<u64, Failure> {
     let Place::Server(address) = args.place() else {
         return Err(Failure::Input(anyhow!("--detach needs --server")));
     };
-    client::detach(args, address, &job(args, input, request))
+    client::detach(args, address, &job(args, input, request), attachment)
 }
 
 /// Says so if a result, and with it its bound, is about fewer knapsacks than the user may think.

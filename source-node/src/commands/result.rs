@@ -1,13 +1,13 @@
 //! `result`: writes a detached job's result, or its best packing so far.
 
-use dmkp_client::Answer;
+use dmkp_client::{Answer, Fetched};
 
-use crate::cluster::ServerArgs;
+use crate::cluster::{ServerArgs, warn_of_missing_knapsacks};
 use crate::failure::Failure;
-use crate::interrupt;
 use crate::output::OutputArgs;
 use crate::solving::Solved;
 use crate::terminal::note;
+use crate::{attachment, interrupt};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,14 +31,21 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     interrupt::listen();
-    let outputs = args.output.open(&[])?;
+    let mut outputs = args.output.open(&[])?;
     if outputs.wants_messages() {
         return Err(Failure::Input(anyhow::anyhow!("a detached job has no trace")));
     }
-    let (job, Answer { finished, unfinished }) =
+    let Fetched { job, attachment, answer: Answer { finished, unfinished } } =
         args.server.server()?.result(args.job, args.wait, &mut ())?;
     if unfinished {
         note(format_args!("job {} has not ended; this is its best packing so far", args.job));
     }
-    outputs.write(&Solved::from(finished), &job.settings, &format!("Job {}", args.job))
+    let (title, origin) = attachment::decode(&attachment);
+    if args.output.keeps_columns() && origin.rows.is_none() {
+        note("the items' own columns are there only after `solve --detach --keep-columns`");
+    }
+    outputs.set_origin(origin);
+    let solved = Solved::from(finished);
+    warn_of_missing_knapsacks(&solved);
+    outputs.write(&solved, &job.settings, &title.unwrap_or_else(|| format!("Job {}", args.job)))
 }

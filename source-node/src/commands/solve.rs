@@ -3,11 +3,13 @@
 use std::io::Write;
 use std::time::Instant;
 
+use dmkp_formats::output::Origin;
 use dmkp_model::LimitError;
 use dmkp_rounds::role::StoppedBy;
 use dmkp_rounds::{Algorithm, Settings};
 use tracing::debug;
 
+use crate::attachment;
 use crate::cluster::{self, ClusterArgs};
 use crate::failure::Failure;
 use crate::input::{Input, InputArgs};
@@ -17,6 +19,7 @@ use crate::output::destination::Destination;
 use crate::progress::StatusLine;
 use crate::rounding;
 use crate::solver_args::SolverArgs;
+use crate::solving::Request;
 use crate::watch::Watch;
 
 const EXAMPLES: &str = "\
@@ -47,6 +50,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     args.cluster.check(args.input.knapsack_option());
     let brings_knapsacks = args.input.knapsack_option().is_some();
     let request = args.solver.request();
+    if args.detach {
+        return detach(args, &request);
+    }
     // Opened first, so that a mistyped folder does not cost a long run.
     let mut outputs = args.output.open(&args.input.paths())?;
 
@@ -59,16 +65,6 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
     let rounded = input.rounded.take();
     let request = rounding::for_packing(request, rounded.as_deref());
-    if args.detach && rounded.is_some() {
-        let cause = "a stored job's bound would be that of the rounded numbers; round them in the \
-                     file, or leave out --detach";
-        return Err(Failure::Input(anyhow::anyhow!("--round: {cause}")));
-    }
-    if args.detach {
-        let job = cluster::detach(&args.cluster, (input, brings_knapsacks), &request);
-        drop(status_line);
-        return job.and_then(|job| Destination::write_whole(None, |out| writeln!(out, "{job}")));
-    }
     let solved = {
         let _deferred = interrupt::defer();
         outputs.expect(&mut input);
@@ -92,6 +88,21 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         return Err(Failure::Interrupted);
     }
     Ok(())
+}
+
+/// Leaves the job with the server, and prints its number.
+fn detach(args: &Args, request: &Request) -> Result<(), Failure> {
+    let mut input = args.input.read_showing(&StatusLine::start(), args.output.keeps_columns())?;
+    admit(&request.settings, &input)?;
+    if input.rounded.is_some() {
+        let cause = "a stored job's bound would be that of the rounded numbers; round them in the \
+                     file, or leave out --detach";
+        return Err(Failure::Input(anyhow::anyhow!("--round: {cause}")));
+    }
+    let attachment = attachment::encode(&args.input.name(), &Origin::take_from(&mut input));
+    let input = (input, args.input.knapsack_option().is_some());
+    let job = cluster::detach(&args.cluster, input, request, &attachment)?;
+    Destination::write_whole(None, |out| writeln!(out, "{job}"))
 }
 
 /// Refuses at once what the paper's algorithms do not take, so that no cluster is waited for.

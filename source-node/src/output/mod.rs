@@ -85,6 +85,10 @@ pub struct Outputs {
 }
 
 impl OutputArgs {
+    pub fn keeps_columns(&self) -> bool {
+        self.keep_columns
+    }
+
     pub fn open(&self, inputs: &[&Path]) -> Result<Outputs, Failure> {
         let Self { format, output, keep_columns, report, trace } = self;
         let format = Format::choose(*format, output.as_deref())?;
@@ -153,6 +157,11 @@ impl Outputs {
             });
             self.replay = Replay::if_small(size(input.catalog.copies()), knapsacks);
         }
+    }
+
+    /// For a result whose input is not at hand.
+    pub fn set_origin(&mut self, origin: Origin) {
+        self.origin = origin;
     }
 
     pub fn wants_messages(&self) -> bool {

@@ -1,14 +1,17 @@
 //! Reads a job from a client, within the server's limits.
 
-use dmkp_proto::api::{Upload, UploadReader};
-use dmkp_proto::{Malformed, v1};
+use dmkp_model::{LimitError, Problem};
+use dmkp_proto::api::{self, Upload, UploadReader};
+use dmkp_proto::v1;
+use dmkp_rounds::Algorithm;
+use dmkp_rounds::job::source::Knapsacks;
 use prost::Message;
 use tonic::{Status, Streaming};
 
 use super::errors::blocking;
 use super::queue::{Place, STALL_TIMEOUT};
 
-fn invalid(cause: Malformed) -> Status {
+fn invalid(cause: impl ToString) -> Status {
     Status::invalid_argument(cause.to_string())
 }
 
@@ -35,9 +38,22 @@ pub(super) async fn receive(
         }
         place.resize((reader.bytes() + copied_bytes) as u64)?;
         if is_whole {
-            return blocking(|| reader.finish()).await?.map_err(invalid);
+            return blocking(|| admit(reader.finish().map_err(invalid)?)).await?;
         }
         // Chunks may be waiting by the dozen, and a job may be running beside this upload.
         tokio::task::yield_now().await;
     }
+}
+
+/// Refuses now what would otherwise fail at the job's turn, long after a client may have left.
+fn admit(upload: Upload) -> Result<Upload, Status> {
+    let job = &upload.job;
+    if !api::is_textbook(job) && (job.settings.algorithm != Algorithm::Best || job.settings.swaps) {
+        return Err(invalid(LimitError::BeyondThePaper));
+    }
+    if let Knapsacks::Brought(rows) = &job.knapsacks {
+        let problem = Problem::new(job.catalog.clone(), rows.clone(), job.terms.clone());
+        job.settings.admit(problem.map_err(invalid)?.instance()).map_err(invalid)?;
+    }
+    Ok(upload)
 }
