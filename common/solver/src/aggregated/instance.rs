@@ -123,12 +123,15 @@ impl Aggregated {
         self.score_step
     }
 
+    pub fn total_weight(&self, dimension: usize) -> u64 {
+        self.items().map(|item| self.weights(item)[dimension] * self.count(item)).sum()
+    }
+
     /// No packing of everything uses fewer knapsacks.
     pub fn fewest_knapsacks(&self) -> u64 {
         let needed = |dimension: usize| {
-            let total: u64 =
-                self.items().map(|item| self.weights(item)[dimension] * self.count(item)).sum();
-            total.div_ceil(self.rooms.iter().map(|room| room.left()[dimension]).fold(1, u64::max))
+            self.total_weight(dimension)
+                .div_ceil(self.rooms.iter().map(|room| room.left()[dimension]).fold(1, u64::max))
         };
         (0..self.dimensions()).map(needed).max().unwrap_or(0)
     }

@@ -22,18 +22,20 @@ pub fn relax(problem: &Aggregated) -> Relaxation {
     Relaxation { bound: problem.attainable(relaxation.bound), ..relaxation }
 }
 
-/// The dearest of all dimensions and `apart` groups to cover. A group is a dimension in which every
-/// knapsack holds 1.
+/// The dearest to cover of all dimensions, their weighted sum, and the `apart` groups. A group is a
+/// dimension in which every knapsack holds 1.
 fn least_cost(problem: &Aggregated) -> Relaxation {
-    let mut dearest = (0, 0, 0.0);
-    for dimension in 0..problem.dimensions() {
-        let needed =
-            problem.items().map(|item| problem.weights(item)[dimension] * problem.count(item));
-        let (cost, rate) = cheapest_cover(problem, needed.sum(), |kind| kind.capacity[dimension]);
-        if cost > dearest.0 {
-            dearest = (cost, dimension, rate);
-        }
-    }
+    let totals: Vec<_> =
+        (0..problem.dimensions()).map(|dimension| problem.total_weight(dimension)).collect();
+    let alone = |dimension: usize| {
+        cheapest_cover(problem, totals[dimension], |kind| kind.capacity[dimension]).0
+    };
+    let multipliers = Multipliers::covering(problem.knapsacks(), &totals);
+    // Each knapsack's weighted room is rounded up, unless nothing is rounded.
+    let room =
+        |kind: &KnapsackType| multipliers.weigh(&kind.capacity) + u64::from(totals.len() > 1);
+    let (together, rate) = cheapest_cover(problem, multipliers.weigh(&totals), room);
+    let dearest = (0..totals.len()).map(alone).fold(together, Score::max);
     let mut groups = HashMap::<u32, u64>::new();
     for item in problem.items() {
         let apart = &problem.instance().items().rules(item).apart;
@@ -46,9 +48,8 @@ fn least_cost(problem: &Aggregated) -> Relaxation {
     });
     let knapsacks =
         groups.into_values().chain(over_half).fold(u64::from(problem.item_types() > 0), u64::max);
-    let mut prices = vec![0.0; problem.dimensions()];
-    prices[dearest.1] = dearest.2;
-    Relaxation { bound: -dearest.0.max(cheapest_cover(problem, knapsacks, |_| 1).0), prices }
+    let prices = multipliers.unit_weights().map(|weight| rate * weight).collect();
+    Relaxation { bound: -dearest.max(cheapest_cover(problem, knapsacks, |_| 1).0), prices }
 }
 
 /// The least cost of so much room when knapsacks may be cut, rounded up, and the last unit's.

@@ -1,9 +1,12 @@
 //! Surrogate multipliers (Glover 1975), which add the dimensions of a knapsack up to one.
 
+use dmkp_model::KnapsackType;
+
 use crate::linear_program::{Column, Simplex};
 
 /// What the simplex method may take for each weight on offer.
 const WORK_PER_WEIGHT: usize = 2000;
+const COVERING_WORK: u64 = 1 << 24;
 
 /// Copies of an item that one knapsack may take.
 pub struct Offer<'a> {
@@ -97,6 +100,42 @@ impl Multipliers {
             .map(|(dual, &room)| (dual.max(0.0) + 1e-7) / room.max(1) as f64)
             .collect();
         (Self::of(&prices, capacity), simplex.work() + 20 * (capacity.len() * offers.len()) as u64)
+    }
+
+    /// The duals of the cheapest way to get this much room, if knapsacks may be cut.
+    pub fn covering(knapsacks: &[KnapsackType], totals: &[u64]) -> Self {
+        let dearest = knapsacks.iter().map(|kind| kind.cost.0).fold(1, u64::max) as f64;
+        let largest = |dimension: usize| {
+            knapsacks.iter().map(|kind| kind.capacity[dimension]).fold(1, u64::max) as f64
+        };
+        let units: Vec<_> = (0..totals.len()).map(largest).collect();
+        let mut simplex = Simplex::new(
+            totals.iter().zip(&units).map(|(&total, unit)| -(total as f64) / unit).collect(),
+        );
+        for kind in knapsacks {
+            let entries: Vec<_> = (0..)
+                .zip(&kind.capacity)
+                .zip(&units)
+                .map(|((row, &room), unit)| (row, -(room as f64) / unit))
+                .collect();
+            simplex.add(
+                &entries,
+                Column::new(-(kind.cost.0 as f64) / dearest, kind.count as f64),
+                (),
+            );
+        }
+        // Where the knapsacks do not suffice, these do.
+        (0..totals.len() as u32)
+            .for_each(|row| simplex.add(&[(row, -1.0)], Column::new(-1e6, f64::INFINITY), ()));
+        simplex.restart();
+        simplex.solve(COVERING_WORK);
+        let prices: Vec<_> = simplex
+            .duals()
+            .iter()
+            .zip(&units)
+            .map(|(dual, unit)| (dual.max(0.0) + 1e-9) / unit)
+            .collect();
+        Self::of(&prices, totals)
     }
 
     fn of(prices: &[f64], capacity: &[u64]) -> Self {

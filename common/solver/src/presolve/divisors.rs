@@ -11,14 +11,10 @@ use crate::kernel::common_divisor;
 pub fn divided(problem: &Aggregated) -> Result<Aggregated, LimitError> {
     let weights =
         |dimension: usize| problem.items().map(move |item| problem.weights(item)[dimension]);
-    let total = |dimension| -> u64 {
-        weights(dimension)
-            .zip(problem.items())
-            .map(|(weight, item)| weight * problem.count(item))
-            .sum()
-    };
     let mut kept: Vec<_> = (0..problem.dimensions())
-        .map(|dimension| (dimension, total(dimension), common_divisor(weights(dimension))))
+        .map(|dimension| {
+            (dimension, problem.total_weight(dimension), common_divisor(weights(dimension)))
+        })
         .collect();
     let first = kept[0];
     kept.retain(|&(dimension, total, _)| {

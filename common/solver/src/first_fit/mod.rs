@@ -1,8 +1,11 @@
 //! First fit decreasing, on counts: equal knapsacks are filled as one, so its time follows the
 //! types and not the copies.
 
-use dmkp_model::{ItemIndex, Room, fit};
+mod room_tree;
 
+use dmkp_model::{ItemIndex, Room};
+
+use self::room_tree::{Key, RoomTree};
 use crate::aggregated::{Aggregated, Contents, Pattern, Plan};
 
 /// Beyond so many pairs of a pattern and a knapsack type, no cheaper types are sought.
@@ -10,9 +13,16 @@ const MAX_DOWNSIZING_PAIRS: usize = 1 << 22;
 /// The share of an item's size that counts all dimensions alike, so that none is free.
 const EVEN_SHARE: f64 = 0.02;
 
+/// The nodes that finding room may visit: in all, and for each item.
+const VISITS: (u64, u64) = (1 << 23, 128);
+/// How much of the room counts that the usual mix of items would leave over.
+const LOPSIDED_SHARE: f64 = 0.1;
+
 pub struct FirstFit {
+    /// A unit of each dimension as a share of the largest knapsack.
+    unit_shares: Vec<f64>,
     /// What a unit of each dimension adds to a size.
-    pub unit_sizes: Vec<f64>,
+    unit_sizes: Vec<f64>,
     pub sizes: Vec<f64>,
     /// Required items by falling size, then the others by falling profit for their size.
     pub order: Vec<ItemIndex>,
@@ -47,8 +57,17 @@ impl FirstFit {
             .collect();
         keyed.sort_unstable_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)).then(b.2.cmp(&a.2)));
         let mut kinds: Vec<_> = (0..problem.knapsacks().len() as u32).collect();
+        let totals: Vec<_> =
+            (0..problem.dimensions()).map(|dimension| problem.total_weight(dimension)).collect();
         let dearness = |kind: u32| {
-            let room: f64 = size(problem.rooms()[kind as usize].left());
+            let left = problem.rooms()[kind as usize].left();
+            let mixes = left
+                .iter()
+                .zip(&totals)
+                .filter(|pair| *pair.1 > 0)
+                .map(|(&left, &total)| left as f64 / total as f64);
+            let usable: f64 = mixes.fold(1.0, f64::min) * size(&totals);
+            let room = usable + LOPSIDED_SHARE * (size(left) - usable);
             (problem.cost(kind) as f64 / room.max(f64::MIN_POSITIVE), room)
         };
         kinds.sort_by(|&a, &b| {
@@ -59,35 +78,69 @@ impl FirstFit {
                 a.1.total_cmp(&b.1)
             })
         });
-        Self { order: keyed.into_iter().map(|key| key.2).collect(), sizes, unit_sizes, kinds }
+        let unit_shares =
+            (0..problem.dimensions()).map(|dimension| 1.0 / largest(problem, dimension)).collect();
+        Self {
+            unit_shares,
+            order: keyed.into_iter().map(|key| key.2).collect(),
+            sizes,
+            unit_sizes,
+            kinds,
+        }
     }
 
     pub fn size(&self, amounts: &[u64]) -> f64 {
         amounts.iter().zip(&self.unit_sizes).map(|(&amount, unit)| amount as f64 * unit).sum()
     }
 
+    /// The amounts themselves. With several dimensions, a subtree seldom lacks room in any one, so
+    /// the key also has the size and the two least shares, which rise with the amounts too.
+    fn key(&self, amounts: &[u64]) -> Key {
+        let mut key = Key::from_slice(amounts);
+        if amounts.len() > 1 {
+            let mut least = [f64::MAX; 2];
+            for share in
+                amounts.iter().zip(&self.unit_shares).map(|(&amount, unit)| amount as f64 * unit)
+            {
+                least = [least[0].min(share), least[1].min(least[0].max(share))];
+            }
+            key.extend(
+                [self.size(amounts), least[0], least[1]].map(|part| (part.min(8.0) * 1e15) as u64),
+            );
+        }
+        key
+    }
+
     /// Adds to `plan` until no unplaced item fits anywhere.
     pub fn complete(&self, problem: &Aggregated, plan: Plan) -> Plan {
         let (instance, unplaced, mut unused) =
             (problem.instance(), plan.unplaced(problem), plan.unused(problem));
-        let mut batches = Batches::new(problem.dimensions());
+        let width = self.key(&vec![0; problem.dimensions()]).len();
+        let mut batches = Batches { first_fit: self, list: Vec::new(), tree: RoomTree::new(width) };
         for (pattern, times) in plan.0 {
             batches.push(Batch { room: pattern.room(problem), contents: pattern.contents, times });
         }
-        let mut fresh = RoomTree::new(problem.dimensions());
-        for (at, &kind) in self.kinds.iter().enumerate() {
-            fresh.set(
-                at,
-                (unused[kind as usize] > 0).then(|| problem.rooms()[kind as usize].left()),
-            );
-        }
-        for &item in &self.order {
-            let (mut left, mut from, mut from_kind) = (unplaced[item.position()], 0, 0);
+        let mut fresh = RoomTree::new(width);
+        let fresh_key = |kind: usize, unused: &[u64]| {
+            (unused[kind] > 0).then(|| self.key(problem.rooms()[kind].left()))
+        };
+        self.kinds
+            .iter()
+            .enumerate()
+            .for_each(|(at, &kind)| fresh.set(at, fresh_key(kind as usize, &unused)));
+        let (mut allowance, mut last_used) = (VISITS.0, 0);
+        for &item in self.order.iter().filter(|item| unplaced[item.position()] > 0) {
+            let (mut left, wanted, mut from_kind) =
+                (unplaced[item.position()], self.key(problem.weights(item)), 0);
+            // Once searching has taken too long, it goes on from where the last item went.
+            allowance += VISITS.1;
+            let mut skipped = if batches.tree.visits > allowance { last_used } else { 0 };
+            let mut from = skipped;
             while left > 0 {
-                if let Some(at) = batches.tree.first(from, problem.weights(item)) {
+                if let Some(at) = batches.tree.first(from, &wanted) {
                     left -= batches.fill(problem, at, item, left);
-                    from = at + 1;
-                } else if let Some(at) = fresh.first(from_kind, problem.weights(item)) {
+                    (from, last_used) = (at + 1, at);
+                } else if let Some(at) = fresh.first(from_kind, &wanted) {
                     let kind = self.kinds[at] as usize;
                     let each = problem.rooms()[kind].copies_that_fit(instance, item, left);
                     if each > 0 {
@@ -98,9 +151,11 @@ impl FirstFit {
                             times,
                         });
                         unused[kind] -= times;
-                        fresh.set(at, (unused[kind] > 0).then(|| problem.rooms()[kind].left()));
+                        fresh.set(at, fresh_key(kind, &unused));
                     }
                     from_kind = at + 1;
+                } else if std::mem::take(&mut skipped) > 0 {
+                    from = 0;
                 } else {
                     break;
                 }
@@ -111,16 +166,14 @@ impl FirstFit {
     }
 }
 
+fn largest(problem: &Aggregated, dimension: usize) -> f64 {
+    problem.rooms().iter().map(|room| room.left()[dimension]).fold(1, u64::max) as f64
+}
+
 /// Under `profit` the relaxation's prices. Otherwise a dimension counts by how much of it is needed.
 fn unit_sizes(problem: &Aggregated, prices: &[f64]) -> Vec<f64> {
-    let largest = |dimension: usize| {
-        problem.rooms().iter().map(|room| room.left()[dimension]).fold(1, u64::max) as f64
-    };
-    let need = |dimension: usize| {
-        let weights =
-            problem.items().map(|item| problem.weights(item)[dimension] * problem.count(item));
-        weights.sum::<u64>() as f64 / largest(dimension)
-    };
+    let largest = |dimension: usize| largest(problem, dimension);
+    let need = |dimension: usize| problem.total_weight(dimension) as f64 / largest(dimension);
     let weight = |dimension| {
         if problem.packs_all() { need(dimension) } else { prices[dimension] * largest(dimension) }
     };
@@ -160,18 +213,15 @@ fn downsized(
     Plan::new(patterns)
 }
 
-struct Batches {
+struct Batches<'a> {
+    first_fit: &'a FirstFit,
     list: Vec<Batch>,
     tree: RoomTree,
 }
 
-impl Batches {
-    fn new(dimensions: usize) -> Self {
-        Self { list: Vec::new(), tree: RoomTree::new(dimensions) }
-    }
-
+impl Batches<'_> {
     fn push(&mut self, batch: Batch) {
-        self.tree.set(self.list.len(), Some(batch.room.left()));
+        self.tree.set(self.list.len(), Some(self.first_fit.key(batch.room.left())));
         self.list.push(batch);
     }
 
@@ -187,75 +237,7 @@ impl Batches {
         let batch = &mut self.list[at];
         batch.room.put(problem.instance(), item, each);
         batch.contents.push((item, each));
-        self.tree.set(at, Some(batch.room.left()));
+        self.tree.set(at, Some(self.first_fit.key(batch.room.left())));
         each * batch.times
-    }
-}
-
-/// A segment tree of the most room in each dimension. Node 1 is the root.
-struct RoomTree {
-    dimensions: usize,
-    leaves: usize,
-    rooms: Vec<u64>,
-    is_open: Vec<bool>,
-}
-
-impl RoomTree {
-    fn new(dimensions: usize) -> Self {
-        Self { dimensions, leaves: 1, rooms: vec![0; 2 * dimensions], is_open: vec![false; 2] }
-    }
-
-    fn room(&self, node: usize) -> &[u64] {
-        &self.rooms[node * self.dimensions..][..self.dimensions]
-    }
-
-    /// Positions are first set in rising order. `None` takes nothing.
-    fn set(&mut self, at: usize, room: Option<&[u64]>) {
-        let (dimensions, leaves) = (self.dimensions, self.leaves);
-        if at == leaves {
-            self.rooms.resize(4 * leaves * dimensions, 0);
-            self.rooms
-                .copy_within(leaves * dimensions..2 * leaves * dimensions, 2 * leaves * dimensions);
-            self.is_open.resize(4 * leaves, false);
-            self.is_open.copy_within(leaves..2 * leaves, 2 * leaves);
-            self.leaves *= 2;
-            (1..self.leaves).rev().for_each(|node| self.join(node));
-        }
-        let mut node = self.leaves + at;
-        self.is_open[node] = room.is_some();
-        let own = &mut self.rooms[node * dimensions..][..dimensions];
-        match room {
-            Some(room) => own.copy_from_slice(room),
-            None => own.fill(0),
-        }
-        while node > 1 {
-            node /= 2;
-            self.join(node);
-        }
-    }
-
-    fn join(&mut self, node: usize) {
-        self.is_open[node] = self.is_open[2 * node] || self.is_open[2 * node + 1];
-        for dimension in 0..self.dimensions {
-            self.rooms[node * self.dimensions + dimension] =
-                self.room(2 * node)[dimension].max(self.room(2 * node + 1)[dimension]);
-        }
-    }
-
-    /// The first position from `from` on with room for these weights.
-    fn first(&self, from: usize, weights: &[u64]) -> Option<usize> {
-        let mut node =
-            if from == 0 { 1 } else { (from < self.leaves).then_some(self.leaves + from)? };
-        loop {
-            if !(self.is_open[node] && fit::within(weights, self.room(node))) {
-                // On to the next subtree to the right.
-                node = ((node >> node.trailing_ones()) != 0)
-                    .then(|| (node >> node.trailing_ones()) + 1)?;
-            } else if node < self.leaves {
-                node *= 2;
-            } else {
-                return Some(node - self.leaves);
-            }
-        }
     }
 }
