@@ -54,6 +54,7 @@ pub(super) struct Improver {
     prover: Option<Box<Prover>>,
     has_sought_prover: bool,
     dual_feasible: Option<DualFeasibleBound>,
+    may_use_dual_feasible: bool,
     slices: Slices,
     slice: u64,
     rounds: u64,
@@ -62,7 +63,6 @@ pub(super) struct Improver {
 impl Improver {
     pub fn new(
         best: &Incumbent,
-        surrogate: &SurrogateRelaxation,
         mut order: Vec<ItemIndex>,
         needed: &[bool],
         width: u32,
@@ -71,11 +71,10 @@ impl Improver {
         order.retain(|item| needed[item.position()]);
         let weights = order.iter().map(|&item| best.instance()[item].weight);
         let lightest = weights.filter(|weight| weight.0 > 0).min().unwrap_or_default();
-        let is_large = order.len() + best.instance().knapsacks() > PARAMETERS.quick_to_price;
         Self {
-            dual_feasible: is_large
-                .then(|| DualFeasibleBound::new(best, &order, surrogate))
-                .flatten(),
+            dual_feasible: None,
+            may_use_dual_feasible: order.len() + best.instance().knapsacks()
+                > PARAMETERS.quick_to_price,
             order,
             lightest,
             width,
@@ -125,9 +124,9 @@ impl Improver {
         self.rounds += 1;
         let gap = dmkp_model::gap(best.profit().into(), surrogate.bound.into());
         let is_due = self.rounds as f64 * gap >= PARAMETERS.dual_feasible_delay;
-        if let Some(function) =
-            self.dual_feasible.as_mut().filter(|function| is_due || function.has_begun())
-        {
+        if is_due && std::mem::take(&mut self.may_use_dual_feasible) {
+            self.dual_feasible = DualFeasibleBound::new(best, &self.order, surrogate);
+        } else if let Some(function) = &mut self.dual_feasible {
             function.work(best, &self.order, PARAMETERS.dual_feasible_work);
             bound.tighten(function.bound.0, Origin::DualFeasibleFunction);
         }

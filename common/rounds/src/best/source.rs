@@ -20,6 +20,9 @@ use dmkp_solver::scalar::ratio;
 /// Weights times processors up to which the processors are asked for their reach.
 const MAX_REACH_SIZE: usize = 1 << 22;
 
+/// With more items to pack, dominance would make a round long and leave too many for any proof.
+const MAX_SELECTED_FOR_DOMINANCE: usize = 1 << 16;
+
 pub(crate) struct Source {
     best: Incumbent,
     surrogate: SurrogateRelaxation,
@@ -77,7 +80,18 @@ impl Source {
         self.phase = Phase::Packed(order);
     }
 
-    /// Asks the processors how much of their capacity the needed items can use at all.
+    /// For each item, whether the search should consider it.
+    fn needed(&self) -> Vec<bool> {
+        let instance = self.best.instance();
+        let selected = self.surrogate.selection.iter().filter(|&&is_selected| is_selected).count();
+        if selected > MAX_SELECTED_FOR_DOMINANCE {
+            dominance::useful(instance)
+        } else {
+            dominance::needed(instance)
+        }
+    }
+
+    /// Capacity tightening: asks the processors how much of theirs the needed items can use at all.
     fn ask_reach(&self, needed: &[bool], out: &mut Outbox) -> Gather<Weight> {
         let instance = self.best.instance();
         // Large knapsacks that the best packing fills, or could, have nothing to gain.
@@ -132,17 +146,10 @@ impl SourceRole for Source {
             }
             Phase::Split(answers) => Phase::Split(answers),
             Phase::Packed(order) => {
-                let needed = dominance::needed(instance);
+                let needed = self.needed();
                 let answers = self.ask_reach(&needed, out);
                 Phase::Reach(
-                    Box::new(Improver::new(
-                        &self.best,
-                        &self.surrogate,
-                        order,
-                        &needed,
-                        self.width,
-                        self.seed,
-                    )),
+                    Box::new(Improver::new(&self.best, order, &needed, self.width, self.seed)),
                     answers,
                 )
             }

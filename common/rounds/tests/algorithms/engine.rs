@@ -3,10 +3,13 @@
 use std::num::NonZeroU32;
 
 use dmkp_model::{
-    Instance, ItemTypes, KnapsackType, Objective, Profit, Room, Rules, Status, Value, Weight,
+    Instance, ItemTypes, KnapsackType, LimitError, Objective, Profit, Room, Rules, Status, Value,
+    Weight,
 };
 use dmkp_rounds::Algorithm::{Best, Pricing};
 use dmkp_rounds::Settings;
+use dmkp_rounds::network::{self, RunError};
+use dmkp_rounds::role::Outcome;
 use dmkp_solver::random::Rng;
 
 use crate::exhaustive;
@@ -101,4 +104,68 @@ fn large_counts_stay_exact() {
             );
         }
     }
+}
+
+/// Numbers from 0 to near the limits. Too large to search exhaustively, so two runs check each other.
+#[test]
+fn extreme_numbers_neither_overflow_nor_give_a_false_bound() {
+    let cases = std::env::var("DMKP_TEST_CASES").map_or(150, |cases| cases.parse().unwrap());
+    let mut solved = 0;
+    for seed in 0..cases {
+        let mut rng = Rng::with_seed(seed);
+        let (objective, dimensions) = (Objective::ALL[rng.below(3)], 1 + rng.below(3));
+        let (types, most) = (rng.u64(..30), [1, 5, 1000, 30_000_000_000][rng.below(4)]);
+        let limit = i64::MAX as u64 / (types * most).max(8);
+        let (heavy, rich) = ([1, 100, limit][rng.below(3)], [0, 100, limit][rng.below(3)]);
+        let any = |rng: &mut Rng, most: u64| rng.u64(..=most) >> [0, 0, 0, 3, 20, 63][rng.below(6)];
+        let mut items = ItemTypes::new(dimensions);
+        for _ in 0..types {
+            let weights: Vec<_> = (0..dimensions).map(|_| any(&mut rng, heavy)).collect();
+            let (profit, count) = (Profit(any(&mut rng, rich)), any(&mut rng, most));
+            let apart = (0..2).filter(|_| count < 9 && rng.below(8) == 0).collect();
+            items.push(
+                &weights,
+                profit,
+                count,
+                Rules { apart, required: rng.below(30) == 0, ..Rules::default() },
+            );
+        }
+        let knapsacks = (0..rng.u64(1..7)).map(|_| {
+            let capacity = (0..dimensions)
+                .map(|_| {
+                    any(&mut rng, heavy.saturating_mul(most.max(4) / 2)).min(i64::MAX as u64 / 8)
+                })
+                .collect();
+            let (cost, count) = match objective {
+                Objective::Profit => (0, 1),
+                Objective::Fewest => (1, [2, KnapsackType::UNLIMITED][rng.below(2)]),
+                Objective::Cost => {
+                    (any(&mut rng, rich.min(1 << 43)), [2, KnapsackType::UNLIMITED][rng.below(2)])
+                }
+            };
+            KnapsackType { capacity, cost: Value(cost), count, ..KnapsackType::single(Weight(0)) }
+        });
+        let instance = Instance::new(objective, items, knapsacks.collect()).unwrap();
+        let solve =
+            |rounds| network::run(&instance, &Settings { seed: rounds, ..within(rounds) }, &mut ());
+        match (solve(3), solve(14)) {
+            (Ok(Outcome { solution: short, .. }), Ok(Outcome { solution: long, .. })) => {
+                for (one, other) in [(&short, &long), (&long, &short)]
+                    .into_iter()
+                    .filter(|pair| pair.0.status.is_complete())
+                {
+                    assert!(
+                        other.cause.is_none() && !objective.prefers(one.value, other.bound),
+                        "seed {seed}"
+                    );
+                }
+                solved += u64::from(long.status.is_complete());
+            }
+            (short, long) => {
+                let refused = Err(RunError::Limit(LimitError::TooManyKnapsacksInUse));
+                assert_eq!((&short, &long), (&refused, &refused), "seed {seed}");
+            }
+        }
+    }
+    assert!(solved > cases / 3, "{solved}");
 }

@@ -1,4 +1,4 @@
-//! Dominance (the paper's section 4.1), in O(m log m).
+//! Dominance (the paper's section 4.1), in O(m log m). It holds for the paper's problem only.
 //!
 //! Item a dominates b if it is no heavier and no less profitable; of equal items, the earlier one
 //! dominates. Some optimal packing holds b only together with all that dominate it, as a missing
@@ -11,14 +11,18 @@ use rayon::slice::ParallelSliceMut;
 use crate::scalar::ScalarInstance;
 use dmkp_model::{ItemIndex, Weight};
 
+/// For each item, whether it fits somewhere and has a profit.
+pub fn useful(instance: &ScalarInstance) -> Vec<bool> {
+    let largest = instance.largest_capacity();
+    instance.items().iter().map(|item| item.weight <= largest && item.profit.0 > 0).collect()
+}
+
 /// For each item, whether it is needed: some optimal packing uses only those. The others are
 /// dominated, fit nowhere or have no profit.
 pub fn needed(instance: &ScalarInstance) -> Vec<bool> {
-    let (largest, total) = (instance.largest_capacity(), instance.total_capacity());
-    let mut items: Vec<ItemIndex> = (instance.indexed_items())
-        .filter(|(_, item)| item.weight <= largest && item.profit.0 > 0)
-        .map(|(index, _)| index)
-        .collect();
+    let (mut needed, total) = (useful(instance), instance.total_capacity());
+    let mut items: Vec<ItemIndex> =
+        (0..).map(ItemIndex).zip(&needed).filter(|entry| *entry.1).map(|entry| entry.0).collect();
     let mut profits: Vec<_> = items.iter().map(|&index| Reverse(instance[index].profit)).collect();
     profits.par_sort_unstable();
     profits.dedup();
@@ -27,7 +31,6 @@ pub fn needed(instance: &ScalarInstance) -> Vec<bool> {
 
     // A Fenwick tree of the weight seen so far, by falling profit.
     let mut tree = vec![Weight(0); profits.len() + 1];
-    let mut needed = vec![false; instance.items().len()];
     for index in items {
         let item = instance[index];
         let rank = profits.partition_point(|&profit| profit <= Reverse(item.profit));

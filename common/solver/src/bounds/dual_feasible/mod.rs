@@ -63,10 +63,6 @@ impl DualFeasibleBound {
         })
     }
 
-    pub fn has_begun(&self) -> bool {
-        self.turns > 0
-    }
-
     /// Looks for better prices for about `work`. `items` are those given to [`new`](Self::new).
     pub fn work(&mut self, best: &mut Incumbent, items: &[ItemIndex], work: u64) {
         let Some(projection) = &mut self.projection else { return };
