@@ -3,7 +3,10 @@
 
 use std::sync::Arc;
 
-use dmkp_model::{Instance, ItemIndex, Solution, Value};
+use dmkp_model::{
+    Cause, Instance, Item, ItemIndex, ItemTypes, KnapsackType, Objective, Profit, Rules, Solution,
+    Value, Weight,
+};
 use dmkp_solver::aggregated::{Aggregated, Pattern, Plan, Score};
 use dmkp_solver::bounds::surrogate_relaxation::SurrogateRelaxation;
 use dmkp_solver::branching::{BranchAndPrice, Node};
@@ -11,7 +14,7 @@ use dmkp_solver::column_generation::pricing::{self, Priced, Request};
 use dmkp_solver::column_generation::{Duals, PricingRound, Residual, first_duals};
 use dmkp_solver::lanes::Workshop;
 use dmkp_solver::neighbourhood_search::ejection::{EjectionSearch, Neighbourhood};
-use dmkp_solver::presolve::Presolved;
+use dmkp_solver::presolve::{Presolved, dominance};
 use dmkp_solver::random::Rng;
 use dmkp_solver::scalar::{ScalarInstance, ratio, subsets};
 
@@ -205,4 +208,53 @@ fn the_bounds_and_the_exact_search_of_the_fast_path_hold() {
         assert_eq!(subsets::solve(&scalar, &order).profit().0, optimum, "seed {}", case.seed);
     }
     assert!(met.iter().all(|&met| met > 5), "{met:?}");
+}
+
+/// Alike knapsacks that cost 3, and one copy of each of these weights.
+fn bins(weights: &[[u64; 2]], capacity: [u64; 2], count: u64) -> Presolved {
+    let mut items = ItemTypes::new(2);
+    weights.iter().for_each(|weights| items.push(weights, Profit(0), 1, Rules::default()));
+    let kind = KnapsackType {
+        capacity: capacity[..].into(),
+        labels: Default::default(),
+        cost: Value(3),
+        count,
+    };
+    Presolved::new(&Instance::new(Objective::Cost, items, vec![kind]).unwrap()).unwrap()
+}
+
+#[test]
+fn counting_arguments_allow_an_exact_fit() {
+    assert_eq!(bins(&[[4, 1], [6, 1]], [10, 9], 1).cause, None);
+    assert!(matches!(
+        bins(&[[4, 1], [7, 1]], [10, 9], 1).cause,
+        Some(Cause::Shortage { missing: 1, .. })
+    ));
+
+    let problem = bins(&[[6, 1]; 5], [10, 9], 5).problem;
+    let mut residual = Residual::whole(&problem);
+    residual.afford(&problem, -6);
+    assert_eq!(residual.knapsacks, [2]);
+
+    let items = vec![Item::new(2, 5), Item::new(3, 4), Item::new(3, 3)];
+    assert_eq!(
+        dominance::needed(&ScalarInstance::new(items, vec![Weight(5)])),
+        [true, true, false]
+    );
+}
+
+/// The first descent takes 3 and 4, and the search ends before it finds 4 and 6, or 3 and 7.
+#[test]
+fn pricing_that_is_cut_short_still_gives_a_bound() {
+    let problem = bins(&[[3, 3], [4, 4], [6, 6], [7, 7]], [10, 10], 4).problem;
+    let (values, copies) = (vec![3, 4, 6, 7], problem.counts());
+    let request = Request {
+        values,
+        copies,
+        kinds: vec![0],
+        excluded: Vec::new(),
+        in_use: Vec::new(),
+        effort: 0,
+    };
+    assert_eq!(price(&problem, &request)[0].bound, 10);
 }
