@@ -112,7 +112,7 @@ fn fraction(text: &str) -> Option<(Exact, &str)> {
     let (under, rest) = decimal(rest.strip_prefix(['/', '⁄'])?)?;
     let is_proper = (over.exponent, under.exponent) == (0, 0) && over.digits < under.digits;
     let is_halving = over.digits % 2 == 1 && under.digits.is_power_of_two() && under.digits <= 128;
-    (is_proper && is_halving).then_some((over.scaled(1, under.digits, None)?, rest))
+    if is_proper && is_halving { Some((over.scaled(1, under.digits, None)?, rest)) } else { None }
 }
 
 fn decimal(text: &str) -> Option<(Exact, &str)> {
