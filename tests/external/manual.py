@@ -55,12 +55,17 @@ def fault(command, folder, programs):
 def main():
     if len(sys.argv) < 2:
         raise SystemExit(__doc__)
-    programs = Path(sys.argv[1]).resolve().parent
+    program = Path(sys.argv[1]).resolve()
     pages = list(map(Path, sys.argv[2:])) or [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
     count = faults = 0
     for page in pages:
         with tempfile.TemporaryDirectory() as folder:
             shutil.copytree(ROOT / "examples", Path(folder, "examples"))
+            # The image has source-node under that name alone.
+            aliases = Path(folder, "aliases")
+            aliases.mkdir()
+            (aliases / "dmkp").symlink_to(program)
+            programs = f"{program.parent}:{aliases}"
             for command in commands(page.read_text()):
                 count += 1
                 if found := fault(command, folder, programs):
