@@ -15,7 +15,7 @@ pub struct Residual {
     pub paid: Vec<u64>,
     /// No packing holds more copies.
     pub most_items: u64,
-    /// How often these [canonical](canonical) patterns may still be used.
+    /// How often these canonical patterns may still be used.
     pub caps: BTreeMap<Pattern, u64>,
     pub fixed: Vec<(Pattern, u64)>,
     /// The score of what is fixed.

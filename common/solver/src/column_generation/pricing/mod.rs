@@ -1,7 +1,7 @@
 //! The pricing problem: the most valuable patterns for one knapsack of each type.
 //!
-//! One resource without `apart` goes to the kernels ([`scalar`]). All else goes to a depth-first
-//! branch and bound ([`depth_first`]), which knows rules only through the model's test of fit.
+//! One resource without `apart` goes to the kernels (`scalar`). All else goes to a depth-first
+//! branch and bound (`depth_first`), which knows rules only through the model's test of fit.
 
 mod depth_first;
 mod request;
