@@ -43,10 +43,13 @@ fn the_seats_of_a_killed_worker_move_and_nothing_else_changes() {
 
 #[test]
 fn a_time_limit_ends_a_job_whose_worker_has_frozen_unnoticed() {
-    let job = Job::endless();
-    let options = format!("{} --time-limit 3s --failure-timeout 1h", job.knapsacks(1..=3));
-    let (source, _workers, _relay) = held_on_workers(&job, &options, "best", 6);
-    assert_eq!(job.verified(source.end().succeeded(), 1..=3)["stopped_by"], "time");
+    let source = source("serve --listen 127.0.0.1:0 --processors 2 --failure-timeout 1h");
+    let (job, address) = (Job::endless(), source.address());
+    let workers = workers(2, &address);
+    let client = job.solve(&format!("{} --time-limit 8s --server {address}", job.knapsacks(1..=3)));
+    wait_for_a_packing(&address);
+    workers[0].signal("STOP");
+    assert_eq!(job.verified(client.end().succeeded(), 1..=3)["stopped_by"], "time");
 }
 
 #[test]

@@ -148,3 +148,43 @@ fn an_owners_capacity_is_read_with_names_and_units() {
         lone_processor(&format!("--source {address} {options}")).end().failed(2, cause);
     }
 }
+
+/// Two resources and rules, for machines that are named after their owners.
+fn services() -> Job {
+    let job = Job::new(0);
+    let row = |n: usize| {
+        let (cpu, memory) = (1 + n * 7 % 11, 2 + n * 13 % 29);
+        let (apart, allowed) = (n % 9, if n.is_multiple_of(8) { "T4" } else { "" });
+        format!("s{n},{cpu},{memory}GiB,{},g{apart},{allowed}\n", 5 + n * 31 % 47)
+    };
+    let rows: String = (1..=24).map(row).collect();
+    job.write("items.csv", &format!("id,cpu,memory,profit,apart,allowed\n{rows}"));
+    let machines = "name,cpu,memory,quantity,labels\ngpu,40,128GiB,1,T4\nrack,32,64GiB,6,\n";
+    job.write("machines.csv", machines);
+    job
+}
+
+#[test]
+fn every_objective_and_rule_runs_in_every_mode() {
+    let (job, standing) = (services(), source("serve --listen 127.0.0.1:0 --processors 2"));
+    let (_workers, server) = (workers(2, &standing.address()), standing.address());
+    for objective in ["profit", "fewest", "cost"] {
+        let options = format!(
+            "--objective {objective} --resources cpu,memory --rules --max-rounds 4 --width 3"
+        );
+        let brought = format!("{options} --knapsacks machines.csv");
+        let embedded = job.solve(&brought).end().json();
+        for place in ["--spawn", "--spawn --processes 2", &format!("--server {server}")] {
+            assert_same(&job.solve(&format!("{brought} {place}")).end().json(), &embedded, place);
+        }
+        let source = job.solve(&format!("{options} --listen 127.0.0.1:0 --processors 2"));
+        let owners = [
+            "--name gpu --capacity memory=128GiB,cpu=40 --label T4",
+            "--name rack --capacities 6x32/64GiB --resources cpu,memory",
+        ]
+        .map(|own| lone_processor(&format!("--source {} {own}", source.address())));
+        let result = source.end().json();
+        assert_same(&result, &embedded, "owners");
+        assert_printed(owners, &result);
+    }
+}

@@ -183,6 +183,20 @@ impl Message {
         }
     }
 
+    /// Whether a clone takes no more memory than the value itself.
+    pub fn is_cheap_to_clone(&self) -> bool {
+        matches!(
+            self,
+            Self::Open
+                | Self::Room(_)
+                | Self::Weights(_)
+                | Self::Reach(_)
+                | Self::Prices(_)
+                | Self::Problem(_)
+                | Self::Unplaced(_)
+        )
+    }
+
     /// Control messages are counted apart and left out of traces.
     pub fn is_control(&self) -> bool {
         matches!(self, Self::Open)

@@ -47,10 +47,10 @@ fn describe(now: &v1::Standing) -> String {
 }
 
 fn tables(out: &mut impl Write, status: &v1::StatusResponse) -> io::Result<()> {
-    let has_tree = status
-        .processors
-        .iter()
-        .all(|it| it.number == 1 && it.knapsacks <= 1 && it.capacity != "worker" || it.parent > 0);
+    let has_tree = match &status.processors[..] {
+        [only] => only.knapsacks == 1,
+        all => all.iter().any(|processor| processor.parent > 0),
+    };
     let processors = status.processors.iter().map(|processor| {
         let children: Vec<_> = processor.children.iter().map(u32::to_string).collect();
         [

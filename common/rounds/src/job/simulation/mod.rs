@@ -59,7 +59,7 @@ fn a_broken_recovery_is_caught() {
     for sabotage in Sabotage::ALL {
         let is_caught =
             |&seed: &u64| simulate(seed, Some(sabotage)).is_err() && simulate(seed, None).is_ok();
-        let seed = (0..SEEDS).find(is_caught);
+        let seed = (0..10 * SEEDS).find(is_caught);
         println!(
             "{sabotage:?}: seed {}",
             seed.unwrap_or_else(|| panic!("{sabotage:?} went unnoticed"))

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use crate::job::source::{Job, Knapsacks, Policy, Width};
 use crate::job::{Holding, JobId};
 use crate::{Algorithm, Settings};
-use dmkp_model::{CatalogBuilder, KnapsackRow, Supply};
+use dmkp_model::{CatalogBuilder, KnapsackRow, Objective, Supply, Terms};
 
 pub const FAILURE_TIMEOUT: Duration = Duration::from_secs(1);
 pub const REJOIN_TIMEOUT: Duration = Duration::from_secs(4);
@@ -131,7 +131,7 @@ fn job(id: JobId, layout: Layout, rng: &mut Rng) -> Job {
     for _ in 0..rng.usize(0..14) {
         builder.push("", rng.u64(0..60).into(), rng.u64(0..60).into(), rng.u64(1..=2)).unwrap();
     }
-    let settings = Settings {
+    let mut settings = Settings {
         algorithm: Algorithm::ALL[rng.usize(..Algorithm::ALL.len())],
         // The largest makes the steps count as long.
         batch: NonZeroU32::new([1, 1, 3, u32::MAX][rng.usize(..4)]).unwrap(),
@@ -140,12 +140,19 @@ fn job(id: JobId, layout: Layout, rng: &mut Rng) -> Job {
         seed: rng.u64(..),
         ..Settings::default()
     };
+    let mut terms = Terms::default();
+    if rng.u8(..8) == 0 {
+        (settings.algorithm, settings.swaps) = (Algorithm::Best, false);
+        terms.objective = Objective::ALL[rng.usize(..Objective::ALL.len())];
+        (terms.kerf, terms.items_per_knapsack) = (rng.u64(..3).into(), Some(rng.u64(2..9)));
+    }
     let knapsacks = match layout {
         Layout::Workers => Knapsacks::Brought(knapsacks("k", rng.usize(1..=8), rng)),
         _ => Knapsacks::Owned,
     };
     let is_timed = settings.algorithm.is_anytime() && rng.u8(..3) == 0;
     Job {
+        terms,
         knapsacks,
         width: [Width::Given, Width::Auto][rng.usize(..2)],
         time_limit: is_timed.then(|| Duration::from_millis(rng.u64(..6_000))),

@@ -3,11 +3,11 @@
 
 use super::record::Record;
 use super::scenario::{FOREVER, Fault, Kind, Layout, REJOIN_TIMEOUT, Scenario};
-use crate::Settings;
 use crate::job::source::{Finished, Job, JobError};
 use crate::message::Envelope;
 use crate::network::{self, Observer};
 use crate::role::{Outcome, StoppedBy};
+use crate::{Algorithm, Settings};
 use dmkp_model::Solution;
 
 macro_rules! require {
@@ -98,7 +98,7 @@ fn check_job(job: &Job, scenario: &Scenario, record: &Record) -> Result<Ending, 
     let was_stopped = matches!(finished.outcome.stopped_by, StoppedBy::Time | StoppedBy::Interrupt);
     let was_interrupted = record.faults.iter().any(|fault| matches!(fault.kind, Kind::Interrupt));
     if job.settings.algorithm.is_anytime() && (job.time_limit.is_some() || was_interrupted) {
-        check_best_so_far(finished, record.shown.get(&job.id))?;
+        check_best_so_far(job, finished, record.shown.get(&job.id))?;
     } else {
         check_fault_free(job, finished, record)?;
     }
@@ -130,11 +130,18 @@ fn check_fault_free(job: &Job, finished: &Finished, record: &Record) -> Result<(
 }
 
 /// For a job that may have stopped at any round.
-fn check_best_so_far(finished: &Finished, shown: Option<&Finished>) -> Result<(), String> {
+fn check_best_so_far(
+    job: &Job,
+    finished: &Finished,
+    shown: Option<&Finished>,
+) -> Result<(), String> {
     let Solution { packing, bound, cause, value, .. } = finished.outcome.solution.clone();
     let checked = Solution::checked(finished.problem.instance(), packing, bound, cause);
     require!(checked.as_ref() == Ok(&finished.outcome.solution), "a false result: {checked:?}");
-    let same = |shown: &&Finished| shown.attempts == finished.attempts;
+    let goes_on = job.settings.algorithm == Algorithm::Best && job.time_limit.is_some();
+    let same = |shown: &&Finished| {
+        shown.attempts == finished.attempts || goes_on && shown.problem == finished.problem
+    };
     if let Some(earlier) = shown.filter(same).map(|shown| &shown.outcome.solution) {
         let has_fallen = finished.problem.terms().objective.prefers(earlier.value, value);
         require!(!has_fallen || !earlier.status.is_complete(), "it had {earlier:?}");

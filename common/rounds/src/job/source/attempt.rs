@@ -20,8 +20,8 @@ use crate::run::{SourceRun, Step};
 use crate::seat::Node;
 use dmkp_model::{Problem, Solution};
 
-/// A job that is to stop waits this long, and twice as long as its last round took, for the round
-/// under way. Then it ends with the packing that it has.
+/// A job that is to stop lets the round under way take twice as long as the last one, and waits
+/// this much more. Then it ends with the packing that it has.
 const GRACE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -299,7 +299,7 @@ impl Attempt {
         let (halt, since) = halt.filter(|_| self.settings.algorithm.is_anytime())?;
         // Swaps promise that none is left, so only an interrupt cuts them short.
         let may_cut = halt == Halt::Interrupt || !self.settings.swaps;
-        let due = since.max(self.opened_at).saturating_add(GRACE + 2 * self.last_round_took);
+        let due = since.max(self.opened_at + 2 * self.last_round_took).saturating_add(GRACE);
         (may_cut && now >= due).then_some(halt)
     }
 
@@ -387,7 +387,7 @@ impl Attempt {
             let value = solution.status.is_complete().then_some(solution.value);
             let history = vec![Progress { round: rounds, value, bound: solution.bound }];
             let stopped_by = match cut {
-                _ if solution.is_optimal() => StoppedBy::Proof,
+                _ if solution.is_optimal() || solution.cause.is_some() => StoppedBy::Proof,
                 Some((_, Halt::Time)) => StoppedBy::Time,
                 _ => StoppedBy::Interrupt,
             };

@@ -125,7 +125,7 @@ impl Entry {
         if let Some((halt, best)) = settles.zip(self.best.as_ref()).filter(|_| is_between_attempts)
         {
             let mut outcome = best.outcome.clone();
-            if !outcome.solution.is_optimal() {
+            if outcome.stopped_by != StoppedBy::Proof {
                 outcome.stopped_by =
                     if halt == Halt::Time { StoppedBy::Time } else { StoppedBy::Interrupt };
             }
