@@ -29,7 +29,7 @@ pub struct TuningArgs {
     /// Stop `best` and `pricing` after this long, as in 500ms, 2m or 10 (seconds) [default: 10s]
     #[arg(short, long, env = "DMKP_TIME_LIMIT", value_name = "TIME", value_parser = duration)]
     time_limit: Option<Duration>,
-    /// Stop once the profit is this close to the upper bound, as in 0.01% or 0.0001
+    /// Stop once the result is this close to its bound, as in 0.01% or 0.0001
     #[arg(long, env = "DMKP_GAP", value_parser = share)]
     gap: Option<f64>,
     /// Stop after N rounds; without --time-limit, this lifts the default one

@@ -38,6 +38,14 @@ Packed 111 of 111 items in 37 knapsacks, which is optimal.
 }
 
 #[test]
+fn a_choice_of_stock_ends_in_a_list_to_buy() {
+    let folder = Folder::with("f.csv", "length,quantity\n5,5\n");
+    folder.write("k.csv", "name,length,cost (€),quantity\nlong,10,3,9\nshort,5,2.5,9\nodd,4,1,9\n");
+    let table = folder.run("solve f.csv -k k.csv --objective cost").succeeds().stdout;
+    assert_mentions(&table, &["2 × 10 (long): 2 × 5,", "Needed: 2 × long, 1 × short\n", "€8.50"]);
+}
+
+#[test]
 fn format_2_has_a_cost_and_only_the_knapsacks_in_use() {
     let result = Folder::with("f.csv", CUTS).solve(CUT_JOB, "");
     let fields = ["format", "objective", "status", "cost", "lower_bound", "upper_bound", "cause"];

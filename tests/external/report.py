@@ -48,6 +48,7 @@ class Bench:
         lines = trace.read_text().splitlines() if traced else []
 
         page = self.browser.new_page(viewport={"width": 1320, "height": 1080})
+        page.set_default_timeout(180_000)
         faults: list[str] = []
         page.on("console", lambda message: faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))

@@ -18,7 +18,10 @@ impl Amount {
     pub fn with_unit(self, unit: Option<&str>) -> String {
         match (grouped(self), unit) {
             (number, None) => number,
-            (number, Some(sign @ ("$" | "£" | "€" | "¥" | "₹"))) => format!("{sign}{number}"),
+            (number, Some(sign @ ("$" | "£" | "€" | "¥" | "₹"))) => {
+                let lacks_cents = number.split_once('.').is_some_and(|parts| parts.1.len() == 1);
+                format!("{sign}{number}{}", if lacks_cents { "0" } else { "" })
+            }
             (number, Some(unit)) => format!("{number} {unit}"),
         }
     }
@@ -115,7 +118,7 @@ mod tests {
     fn an_amount_is_exact_beyond_64_bits() {
         let amount = Amount { units: 10u128.pow(22) + 50, places: 2 };
         assert_eq!(amount.to_string(), "100000000000000000000.5");
-        assert_eq!(Amount { units: 123_450, places: 2 }.with_unit(Some("$")), "$1,234.5");
+        assert_eq!(Amount { units: 123_450, places: 2 }.with_unit(Some("$")), "$1,234.50");
     }
 
     #[test]

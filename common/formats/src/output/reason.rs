@@ -138,7 +138,14 @@ pub fn explain(problem: &Problem, packing: &Packing, items: &[ItemIndex]) -> Vec
     };
     inquiry.group_fits =
         groups.iter().map(|(&group, members)| (group, inquiry.fit_together(members))).collect();
-    items.iter().map(|&item| inquiry.why(item)).collect()
+    // Rows that differ only in their ids are common, and an answer can take a look at each room.
+    let mut known = HashMap::new();
+    let why = |&item: &ItemIndex| {
+        let pin = problem.catalog().rules(item.position()).and_then(|rules| rules.pinned.as_ref());
+        let key = (inquiry.weights(item), instance.items().rules(item), pin);
+        *known.entry(key).or_insert_with(|| inquiry.why(item))
+    };
+    items.iter().map(why).collect()
 }
 
 /// Of each knapsack that is in use or that something is pinned to, and of one more of each type.

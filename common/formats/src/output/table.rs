@@ -46,6 +46,9 @@ pub fn write(
     } else {
         table.knapsacks(out, &batches)?;
     }
+    if let Some(needed) = wording::stock_needed(plan) {
+        writeln!(out, "Needed: {}", printable(&needed))?;
+    }
     if resources > 1 {
         table.resources(out)?;
     }

@@ -2,12 +2,17 @@
 //!
 //! They hold the user's words as they are, so they are to be escaped like them.
 
+use std::collections::BTreeMap;
+
 use dmkp_model::{Objective, Problem, Solution, Status, Value, explain};
 
 use super::batch::Batch;
 use super::plan::{Entry, Plan, copies};
 use super::reason::Reason;
 use crate::figures::{Amount, counted, grouped, percent};
+
+/// Kinds of knapsack that a sentence lists.
+const MAX_KINDS: usize = 12;
 
 /// "Weight", or with several resources their names.
 pub fn resource(plan: &Plan, at: usize) -> String {
@@ -66,6 +71,27 @@ pub fn stock(plan: &Plan, batch: &Batch) -> String {
         name => format!(" ({name})"),
     };
     format!("{count} × {}{unit}{name}", row.capacity[0])
+}
+
+/// What to buy or rent under `fewest` and `cost`: "25 × 4800 mm, 3 × offcut". `None` where there
+/// is no choice, or the list would be long.
+pub fn stock_needed(plan: &Plan) -> Option<String> {
+    let (problem, mut counts) = (plan.problem, BTreeMap::<usize, u64>::new());
+    let rows = problem.stock().rows();
+    if !problem.terms().objective.packs_all() || rows.len() < 2 {
+        return None;
+    }
+    plan.loads().for_each(|load| *counts.entry(problem.row_of(load.knapsack)).or_default() += 1);
+    let part = |(&row, count): (&usize, &u64)| {
+        let size = |at: usize| Amount::from(rows[row].capacity[at]).with_unit(plan.unit(at));
+        let name = match &*rows[row].name {
+            "" => plan.resources().map(size).collect::<Vec<_>>().join(" / "),
+            name => name.to_owned(),
+        };
+        format!("{} × {name}", grouped(count))
+    };
+    let is_short = (1..=MAX_KINDS).contains(&counts.len());
+    is_short.then(|| counts.iter().map(part).collect::<Vec<_>>().join(", "))
 }
 
 /// "2 × 1850", with the id unless that only repeats the length.

@@ -108,6 +108,9 @@ fn summary(book: &mut Book, plan: &Plan) -> Result<(), XlsxError> {
     line("Items left out", copies(plan.unplaced()).into())?;
     let in_use = plan.loads().filter(|load| !load.entries.is_empty()).count() as u64;
     line("Knapsacks in use", in_use.into())?;
+    if let Some(needed) = wording::stock_needed(plan) {
+        line("Needed", needed.into())?;
+    }
     for at in plan.resources() {
         let (usage, name) = (plan.total_usage(at), wording::resource(plan, at));
         let kerf = (plan.kerf(at) > 0).then_some(("lost to the kerf", usage.kerf));

@@ -42,6 +42,17 @@ pub(super) fn gist(message: &Message) -> Option<String> {
             let found = if answer.places.is_some() { "a better packing" } else { "nothing better" };
             format!("I found {found}{}.", if answer.finished { ", and am done" } else { " so far" })
         }
+        Message::Problem(problem) => {
+            format!("This is the problem, with {} of item.", counted(problem.item_types(), "type"))
+        }
+        Message::Order(order) if order.task.is_some() => {
+            format!("Begin a new search in lane {}.", order.lane)
+        }
+        Message::Order(order) => format!("Go on with the search in lane {}.", order.lane),
+        Message::Report(report) => {
+            let found = if report.plan.is_some() { "a packing" } else { "nothing better" };
+            format!("Lane {} found {found}.", report.lane)
+        }
         Message::Choose(free) => format!("Pack the best subset of {}.", items(free.len())),
         Message::Contents(held) => format!("The knapsack holds {}.", items(held.len())),
         Message::Unplaced(unplaced) => {

@@ -12,8 +12,8 @@ use crate::output::batch::{Batch, batches};
 use crate::output::plan::{Load, Plan, Usage, copies};
 use crate::output::wording;
 
-/// No further knapsack is begun after this, and one list may add as much as `LIST_BYTES`.
-const SECTION_BYTES: usize = 2_500_000;
+/// For all knapsacks, and for the list of one.
+const SECTION_BYTES: usize = 3_000_000;
 const LIST_BYTES: usize = 600_000;
 /// With more knapsacks there is a histogram, and they are printed in two columns.
 const FEW: usize = 20;
@@ -31,10 +31,11 @@ pub fn section(plan: &Plan) -> Markup {
     let longest = batches.iter().map(|it| plan.usage(it.load, 0).capacity).max().unwrap_or(0);
     let (mut cards, mut shown) = (String::new(), 0);
     for batch in &batches {
-        if cards.len() >= SECTION_BYTES {
+        let card = card(plan, batch, is_cut_list.then_some(longest)).0;
+        if cards.len() + card.len() > SECTION_BYTES {
             break;
         }
-        cards.push_str(&card(plan, batch, is_cut_list.then_some(longest)).0);
+        cards.push_str(&card);
         shown += batch.count();
     }
     let (all, is_narrow) = (plan.loads().len() as u64, !is_cut_list && plan.resources().len() <= 3);

@@ -40,7 +40,7 @@ pub fn section(plan: &Plan) -> Markup {
         false => ("Full", format!("{} of {}", shown(usage.weight), shown(usage.capacity))),
     };
     let resource = wording::resource(plan, scarcest);
-    let full = if is_single { full.to_owned() } else { format!("Full of {resource}") };
+    let full = if is_single { full.to_owned() } else { format!("Use of {resource}") };
     let items = counted(plan.problem.catalog().copies(), "item");
     html! {
         @if let Some(shortcoming) = wording::shortcoming(plan.problem, solution) {
@@ -51,6 +51,9 @@ pub fn section(plan: &Plan) -> Markup {
             (figure("gap", if solution.status.is_complete() { "Gap" } else { "Status" }, &gap, &bound))
             (figure("packed", "Packed", &grouped(copies(plan.packed())), &format!("of {items}")))
             (figure("fullness", &full, &format!("{}%", usage.percent()), &used))
+        }
+        @if let Some(needed) = wording::stock_needed(plan) {
+            p #needed { b { "Needed: " } (printable(&needed)) }
         }
         @if !is_single {
             section #resources {

@@ -1,9 +1,9 @@
 //! Works out why each unplaced item is out, to compare with what the result says.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-use dmkp_model::Terms;
+use dmkp_model::{ItemRules, Terms};
 
 use super::amount::Amount;
 use super::hold::Hold;
@@ -19,6 +19,8 @@ pub struct Reasons<'a, 'b> {
     empty: Vec<Hold<'a>>,
     /// For each `together` group, its lines with their copies, and once known whether they fit.
     groups: HashMap<&'a str, Group>,
+    /// The reasons so far, by weights and rules.
+    known: BTreeMap<(Vec<Amount>, [&'a [String]; 4]), &'static str>,
 }
 
 #[derive(Default)]
@@ -39,18 +41,31 @@ impl<'a, 'b> Reasons<'a, 'b> {
                 groups.entry(group.as_str()).or_default().lots.push((at, line.copies));
             }
         }
-        Self { terms, ledger, filled, empty, groups }
+        Self { terms, ledger, filled, empty, groups, known: BTreeMap::new() }
     }
 
     pub fn of(&mut self, line: usize) -> &'static str {
-        let (terms, ledger, rules) = (self.terms, self.ledger, self.ledger.rules(line));
+        let (ledger, rules) = (self.ledger, self.ledger.rules(line));
         let weights: Vec<_> = (0..ledger.resources()).map(|at| ledger.weight(line, at)).collect();
+        // These need a look at only the roomiest knapsack, and come by the million.
+        if weights.len() == 1 && rules.allowed.is_empty() {
+            return self.work_out(line, &weights);
+        }
+        let ItemRules { allowed, apart, together, pinned, .. } = rules;
+        let key = (weights, [allowed, apart, together.as_slice(), pinned.as_slice()]);
+        let reason = self.known.get(&key).copied().unwrap_or_else(|| self.work_out(line, &key.0));
+        self.known.insert(key, reason);
+        reason
+    }
+
+    fn work_out(&mut self, line: usize, weights: &[Amount]) -> &'static str {
+        let (terms, ledger, rules) = (self.terms, self.ledger, self.ledger.rules(line));
         let allows = |hold: &&Hold| hold.knapsack.allows(&rules.allowed);
-        let roomy = || with_room(&self.filled, terms, &weights).filter(allows);
-        if with_room(&self.empty, terms, &weights).next().is_none() {
+        let roomy = || with_room(&self.filled, terms, weights).filter(allows);
+        if with_room(&self.empty, terms, weights).next().is_none() {
             return "too-heavy";
         }
-        if !with_room(&self.empty, terms, &weights).any(|hold| allows(&hold)) {
+        if !with_room(&self.empty, terms, weights).any(|hold| allows(&hold)) {
             return "not-allowed";
         }
         if roomy().next().is_none() {
