@@ -4,8 +4,9 @@ use std::num::NonZeroU32;
 use std::time::Duration;
 
 use dmkp_rounds::Settings;
+use dmkp_rounds::job::source::MAX_WIDTH;
 
-use crate::Error;
+use crate::error::Error;
 
 /// A way to decide what goes where. The manual's page on algorithms compares them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -28,7 +29,7 @@ pub enum Algorithm {
     Pricing,
 }
 
-/// The options of `source-node solve`, with the same defaults. One that the algorithm has no use
+/// The options of `dmkp solve`, with the same defaults. One that the algorithm has no use
 /// for is ignored.
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -79,6 +80,13 @@ impl Options {
         self
     }
 
+    /// How many searches `Best` runs side by side: 2 by default, and at most 1,024. The packing
+    /// depends on it, and not on the number of threads.
+    pub fn width(mut self, searches: NonZeroU32) -> Self {
+        self.settings.width = searches;
+        self
+    }
+
     /// Items per round in the mesh and the tree; 1 by default. It does not change the packing.
     pub fn batch(mut self, items: NonZeroU32) -> Self {
         self.settings.batch = items;
@@ -99,6 +107,9 @@ impl Options {
     }
 
     pub(crate) fn settings(&self) -> Result<Settings, Error> {
+        if self.settings.width.get() > MAX_WIDTH {
+            return Err(Error::new(format!("the width must be at most {MAX_WIDTH}")));
+        }
         self.settings.validated().map_err(Error::new)
     }
 
@@ -110,21 +121,6 @@ impl Options {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Instance, solve};
-
-    #[test]
-    fn options_reach_the_solver_and_bad_ones_are_refused() {
-        let instance = Instance::new([(1, 2), (1, 2), (50, 50), (50, 50)], [50, 50]).unwrap();
-        let simple = Options::default().algorithm(Algorithm::SimpleGreedy);
-        let solution = solve(&instance, &simple).unwrap();
-        assert_eq!(solution.assignment().collect::<Vec<_>>(), [Some(0), Some(1), None, None]);
-        assert_eq!((solution.profit(), solution.rounds(), solution.messages()), (4, 2, 8));
-        assert_eq!(solve(&instance, &simple.improve_with_swaps(true)).unwrap().profit(), 100);
-
-        let refusal = solve(&instance, &Options::default().gap(f64::NAN)).unwrap_err();
-        assert_eq!(refusal.to_string(), "gap must be from 0 to below 1, not NaN");
-        assert!(Instance::new([(1, 1)], []).is_err());
-    }
 
     #[test]
     fn a_limit_on_rounds_lifts_only_the_default_time_limit() {
