@@ -9,7 +9,8 @@ cd "$(dirname "$0")/.."
 build='
     target=$(rustc --print host-tuple)
     RUSTFLAGS="-C target-feature=+crt-static" \
-        cargo build --release --locked --target "$target" --target-dir target
+        cargo build --release --locked --target "$target" --target-dir target \
+        --bin source-node --bin processor-node
     mkdir -p target/image/state
     for program in source-node processor-node; do
         strip -o "target/image/$program" "target/$target/release/$program"

@@ -63,6 +63,7 @@ fn run(cli: &Cli) -> Result<(), Failure> {
         listen: cli.listen.clone(),
         advertise: cli.advertise.clone(),
         join_timeout: cli.join_timeout,
+        rejoin_timeout: None,
         failure_timeout: cli.failure_timeout.unwrap_or(DEFAULT_FAILURE_TIMEOUT),
         printer: Some(printer.queue()),
         transport,

@@ -28,6 +28,8 @@ pub struct Setup {
     pub listen: Option<Address>,
     pub advertise: Option<Address>,
     pub join_timeout: Option<Duration>,
+    /// How long to look for a source that is lost; for ever by default.
+    pub rejoin_timeout: Option<Duration>,
     pub failure_timeout: Duration,
     pub printer: Option<Queue>,
     pub transport: Transport,
@@ -44,8 +46,9 @@ pub struct Node {
     pub metrics: Metrics,
     name: String,
     source: Address,
-    /// Only until it has joined once.
+    /// When it gives up, while it has not joined.
     join_timeout: Option<Duration>,
+    rejoin_timeout: Option<Duration>,
     /// Why the source is not joined. The log says each cause once, not at every try.
     obstacle: Option<String>,
 }
@@ -80,6 +83,7 @@ impl Node {
             obstacle: None,
             source,
             join_timeout,
+            rejoin_timeout: setup.rejoin_timeout,
             links,
             port,
             printer,
@@ -201,6 +205,7 @@ impl Node {
             Notice::Unjoined(cause) => {
                 if metrics.joined.set(0) > 0 {
                     warn!(%processor, "lost the source at {source}: {cause}");
+                    self.join_timeout = self.rejoin_timeout.map(|more| self.clock.now() + more);
                 } else if self.obstacle.as_ref() != Some(&cause) {
                     info!(%processor, "waiting for the source at {source}: {cause}");
                 }

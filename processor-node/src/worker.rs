@@ -21,6 +21,7 @@ pub struct WorkerOptions {
     /// Several workers in one process need one each.
     pub name: Option<String>,
     pub threads: Option<NonZeroUsize>,
+    /// It holds for a source that is lost too, so that no worker outlives its job for long.
     pub join_timeout: Option<Duration>,
 }
 
@@ -41,6 +42,7 @@ impl Worker {
             listen: None,
             advertise: None,
             join_timeout,
+            rejoin_timeout: join_timeout,
             failure_timeout: DEFAULT_FAILURE_TIMEOUT,
             printer: None,
             transport,

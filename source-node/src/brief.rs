@@ -2,6 +2,7 @@
 
 use clap::error::ErrorKind;
 use clap::{Arg, Command};
+use dmkp_runtime::invocation;
 
 /// Long names, each with a line of help that leaves the details to `--help`.
 const OPTIONS: [(&str, &str); 9] = [
@@ -17,12 +18,12 @@ const OPTIONS: [(&str, &str); 9] = [
 ];
 
 /// Prints the brief help and exits, if `-h` asks for that of a command that reads a problem.
-pub fn answer(program: Command) {
-    if !std::env::args_os().any(|argument| argument == "-h") {
+pub fn answer(program: fn() -> Command) {
+    if !invocation::words().iter().any(|argument| argument == "-h") {
         return;
     }
-    let brief = program.mut_args(|arg| arg.hide(true)).mut_subcommands(shortened);
-    match brief.try_get_matches() {
+    let brief = program().mut_args(|arg| arg.hide(true)).mut_subcommands(shortened);
+    match brief.try_get_matches_from(invocation::words()) {
         Err(help) if help.kind() == ErrorKind::DisplayHelp => help.exit(),
         _ => {}
     }

@@ -1,6 +1,7 @@
 //! The command line. Each command keeps its own options, in [`crate::commands`].
 
 use clap::{CommandFactory, Parser, Subcommand};
+use dmkp_runtime::invocation;
 use dmkp_runtime::logging::LogArgs;
 
 use crate::cluster::{serve, status};
@@ -49,6 +50,18 @@ enum Command {
     Completions(completions::Args),
 }
 
+/// The program speaks of itself by the name that it was called by.
+pub fn command() -> clap::Command {
+    if !invocation::is_called("dmkp") {
+        return Cli::command();
+    }
+    let rename = |command: clap::Command| match command.get_after_help().map(ToString::to_string) {
+        Some(examples) => command.after_help(examples.replace("source-node", "dmkp")),
+        None => command,
+    };
+    rename(Cli::command().name("dmkp")).mut_subcommands(rename)
+}
+
 impl Cli {
     pub fn run(self) -> Result<(), Failure> {
         self.log.init(|| crate::terminal::Stderr);
@@ -58,7 +71,7 @@ impl Cli {
             Command::Compare(args) => compare::run(&args),
             Command::Verify(args) => verify::run(&args),
             Command::Generate(args) => generate::run(&args),
-            Command::Completions(args) => completions::run(&args, Self::command()),
+            Command::Completions(args) => completions::run(&args, command()),
             Command::Serve(args) => serve::run(&args),
             Command::Status(args) => status::run(&args),
             Command::Result(args) => result::run(&args),

@@ -18,15 +18,18 @@ pub fn solve(
     request: &Request,
     observer: &mut (dyn Observer + Send),
 ) -> Result<Solved, Failure> {
-    let pool = thread_pool(request.threads)?;
+    // A call from another program comes with its own pool.
+    if rayon::current_thread_index().is_none() {
+        return thread_pool(request.threads)?.install(|| solve(problem, request, observer));
+    }
     let mut settings = request.settings;
     if request.width == Width::Auto {
         settings.width =
-            NonZeroU32::new(pool.current_num_threads() as u32).unwrap_or(settings.width);
+            NonZeroU32::new(rayon::current_num_threads() as u32).unwrap_or(settings.width);
     }
     let started = Instant::now();
     let mut timed = Timed { observer, started, limit: request.time_limit };
-    let outcome = pool.install(|| network::run(problem.instance(), &settings, &mut timed))?;
+    let outcome = network::run(problem.instance(), &settings, &mut timed)?;
     Ok(Solved {
         problem,
         outcome,

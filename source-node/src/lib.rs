@@ -4,6 +4,7 @@
 
 mod attachment;
 mod brief;
+pub mod call;
 mod cli;
 mod cluster;
 mod commands;
@@ -21,16 +22,14 @@ mod watch;
 
 use std::process::ExitCode;
 
-use clap::CommandFactory;
 #[doc(hidden)]
 pub use input::read_catalog;
 
-pub use cluster::{Gathering, solve_on_workers};
 pub use failure::Failure;
 
 pub fn main() -> ExitCode {
-    brief::answer(cli::Cli::command());
-    match dmkp_runtime::precedence::parse::<cli::Cli>().run() {
+    brief::answer(cli::command);
+    match dmkp_runtime::precedence::parse_with::<cli::Cli>(cli::command()).run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             terminal::error(&failure);

@@ -7,10 +7,10 @@ use dmkp_formats::rounding::{relaxed_problem, restate};
 use dmkp_rounds::network::Observer;
 use dmkp_rounds::role::{Halt, Progress};
 
+use crate::embedded;
 use crate::failure::Failure;
 use crate::solving::{Request, Solved};
 use crate::terminal::note;
-use crate::{embedded, interrupt};
 
 /// The request for the packing, which leaves a quarter of the time for the bound.
 pub fn for_packing(request: Request, rounded: Option<&Rounded>) -> Request {
@@ -23,11 +23,12 @@ pub fn bound_as_written(
     solved: &mut Solved,
     rounded: &Rounded,
     request: &Request,
+    is_interrupted: &(dyn Fn() -> bool + Sync),
 ) -> Result<(), Failure> {
     let started = Instant::now();
     let problem = relaxed_problem(rounded, solved).map_err(|error| Failure::Input(error.into()))?;
     let request = Request { time_limit: request.time_limit.map(|limit| limit / 3), ..*request };
-    let relaxed = embedded::solve(problem, &request, &mut Interruptible)?;
+    let relaxed = embedded::solve(problem, &request, &mut Interruptible(is_interrupted))?;
     let was_optimal = solved.outcome.solution.is_optimal();
     restate(solved, rounded, &relaxed.problem, &relaxed.outcome.solution);
     solved.elapsed += started.elapsed();
@@ -37,10 +38,10 @@ pub fn bound_as_written(
     Ok(())
 }
 
-struct Interruptible;
+struct Interruptible<'a>(&'a (dyn Fn() -> bool + Sync));
 
-impl Observer for Interruptible {
+impl Observer for Interruptible<'_> {
     fn between_rounds(&mut self, _: Progress) -> Option<Halt> {
-        interrupt::is_requested().then_some(Halt::Interrupt)
+        self.0().then_some(Halt::Interrupt)
     }
 }

@@ -68,6 +68,10 @@ enum Searches {
 }
 
 impl SolverArgs {
+    pub fn threads(&self) -> Option<NonZeroUsize> {
+        self.tuning.threads
+    }
+
     /// Says which of the given options the algorithm has no use for.
     pub fn request(&self) -> Request {
         let Self { algorithm, tuning } = self;

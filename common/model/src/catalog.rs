@@ -8,7 +8,7 @@ use crate::decimal::Decimal;
 use crate::items::Item;
 use crate::limits::{
     LimitError, MAX_COPIES, MAX_ID_BYTES, MAX_ITEMS, MAX_RESOURCES, MAX_ROWS_WITH_RULES, MAX_TOTAL,
-    admit_memory, admit_words,
+    admit_memory, admit_words, checked_total,
 };
 
 /// A list of items without knapsacks, which in a cluster arrive later. A clone shares the lists.
@@ -63,6 +63,25 @@ impl Default for Catalog {
 }
 
 impl Catalog {
+    /// One copy of each item, without ids or rules. The numbers are in units of their last place.
+    pub fn singles(
+        items: Vec<Item>,
+        weight_places: u8,
+        profit_places: u8,
+    ) -> Result<Self, LimitError> {
+        if items.len() > MAX_ITEMS {
+            return Err(LimitError::TooManyItems);
+        }
+        let weight = checked_total(items.iter().map(|it| it.weight.0), "weight", weight_places)?;
+        let profit = checked_total(items.iter().map(|it| it.profit.0), "profit", profit_places)?;
+        let columns = vec![
+            Column { places: profit_places, total: profit },
+            Column { places: weight_places, total: weight },
+        ];
+        let rows = Arc::new(Rows { columns, ..Rows::default() });
+        Ok(Self { rows, counts: Arc::new(Counts::ones(items.len())), items: Arc::new(items) })
+    }
+
     pub fn row_count(&self) -> usize {
         self.items.len()
     }

@@ -4,6 +4,7 @@
 
 pub mod args;
 pub mod certificates;
+pub mod invocation;
 pub mod logging;
 pub mod metrics;
 pub mod precedence;

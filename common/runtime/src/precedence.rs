@@ -1,19 +1,22 @@
 //! A flag beats the environment, also where a variable stands for an option that excludes it.
 
-use std::ffi::OsString;
-
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command, Parser};
 
+use crate::invocation;
+
 /// As [`Parser::parse`], but without the variables of options that a given flag excludes.
 pub fn parse<P: Parser>() -> P {
+    parse_with(P::command())
+}
+
+/// The same, with a `command` that the caller has adjusted.
+pub fn parse_with<P: Parser>(mut command: Command) -> P {
+    let words = invocation::words();
     // The second pass takes a noticeable share of a small job's time.
-    if !std::env::vars_os().any(|(name, _)| name.as_encoded_bytes().starts_with(b"DMKP_")) {
-        return P::parse();
-    }
-    let words: Vec<OsString> = std::env::args_os().collect();
-    let mut command = P::command();
-    if let Ok(given) = command.clone().ignore_errors(true).try_get_matches_from(&words) {
+    if std::env::vars_os().any(|(name, _)| name.as_encoded_bytes().starts_with(b"DMKP_"))
+        && let Ok(given) = command.clone().ignore_errors(true).try_get_matches_from(words)
+    {
         command = without_rivals(command, &given);
     }
     let mut matches = command.try_get_matches_from_mut(words).unwrap_or_else(|error| error.exit());

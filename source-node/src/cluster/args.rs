@@ -1,5 +1,7 @@
 //! The options that say where a job runs, and how long a source waits for whom.
 
+use std::fmt;
+use std::net::SocketAddr;
 use std::time::Duration;
 
 use clap::builder::BoolishValueParser;
@@ -45,6 +47,28 @@ pub struct ClusterArgs {
     pub(super) source: SourceArgs,
     #[command(flatten)]
     pub(super) security: SecurityArgs,
+    #[arg(skip)]
+    pub on_listening: OnListening,
+}
+
+/// Whom to tell the address that `--listen` got, besides the log.
+#[derive(Default)]
+pub struct OnListening(Option<Box<dyn Fn(SocketAddr) + Send + Sync>>);
+
+impl OnListening {
+    pub fn new(tell: impl Fn(SocketAddr) + Send + Sync + 'static) -> Self {
+        Self(Some(Box::new(tell)))
+    }
+
+    pub(super) fn tell(&self, address: SocketAddr) {
+        self.0.iter().for_each(|tell| tell(address));
+    }
+}
+
+impl fmt::Debug for OnListening {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("OnListening")
+    }
 }
 
 /// The options of a process that processors join.

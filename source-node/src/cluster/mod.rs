@@ -6,7 +6,6 @@
 mod args;
 mod client;
 mod hub;
-mod library;
 mod metrics;
 mod one_off;
 pub mod serve;
@@ -23,10 +22,9 @@ use dmkp_formats::output::Recovery;
 use dmkp_rounds::job::source::{Job, Knapsacks, Shortfall};
 use dmkp_rounds::network::Observer;
 
-pub use self::args::ClusterArgs;
 use self::args::Place;
+pub use self::args::{ClusterArgs, OnListening};
 pub use self::client::ServerArgs;
-pub use self::library::{Gathering, solve_on_workers};
 use self::one_off::{OneOff, Site};
 use crate::failure::Failure;
 use crate::input::{Input, into_problem};
@@ -48,7 +46,7 @@ pub fn solve(
         Place::Embedded => return crate::embedded::solve(into_problem(input)?, request, observer),
         Place::Spawn => spawned(args, input, request, observer)?,
         Place::Listen(address, processors) => {
-            let site = Site::Listen(address, processors, &mut |_| ());
+            let site = Site::Listen(address, processors, &args.on_listening);
             OneOff::of(args, request)?.solve(site, job(input), observer)?
         }
         Place::Server(address) => {

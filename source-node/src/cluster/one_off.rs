@@ -11,7 +11,7 @@ use dmkp_rounds::network::Observer;
 use dmkp_runtime::args::SecurityArgs;
 use tracing::{debug, info};
 
-use super::args::ClusterArgs;
+use super::args::{ClusterArgs, OnListening};
 use super::hub::{Hub, Ticket, Update};
 use super::spawn::{Crew, Processes};
 use super::spool::{self, Spool};
@@ -23,7 +23,7 @@ use crate::solving::{Request, Solved};
 pub(super) enum Site<'a> {
     Spawn(&'a Crew, &'a SecurityArgs),
     /// So many join at an address, which the function is told.
-    Listen(&'a Address, usize, &'a mut dyn FnMut(SocketAddr)),
+    Listen(&'a Address, usize, &'a OnListening),
 }
 
 pub(super) struct OneOff {
@@ -70,7 +70,7 @@ impl OneOff {
                 }
                 Site::Listen(_, _, listening) => {
                     info!(processors, "listening on {bound}");
-                    listening(bound);
+                    listening.tell(bound);
                     None
                 }
             };

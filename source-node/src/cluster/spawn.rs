@@ -160,8 +160,8 @@ fn singles(problem: &Problem) -> Vec<KnapsackRow> {
 
 fn program() -> PathBuf {
     let name = format!("{PROGRAM}{}", env::consts::EXE_SUFFIX);
-    let beside = env::current_exe().map(|own| own.with_file_name(&name));
-    beside.ok().filter(|path| path.is_file()).unwrap_or_else(|| name.into())
+    let beside = dmkp_runtime::invocation::folder().map(|folder| folder.join(&name));
+    beside.filter(|path| path.is_file()).unwrap_or_else(|| name.into())
 }
 
 fn configure(command: &mut Command, source: SocketAddr, security: &SecurityArgs) {

@@ -136,7 +136,7 @@ fn attempt(
     let mut solved =
         embedded::solve(problem.clone(), request, &mut Impatient { deadline, status_line });
     if let (Ok(solved), Some(rounded)) = (&mut solved, rounded) {
-        crate::rounding::bound_as_written(solved, rounded, request)?;
+        crate::rounding::bound_as_written(solved, rounded, request, &interrupt::is_requested)?;
     }
     match solved {
         Ok(Solved { outcome, elapsed, .. }) => Ok(Ok(Run {

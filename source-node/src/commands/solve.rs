@@ -32,26 +32,35 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
-    input: InputArgs,
+    pub input: InputArgs,
     #[command(flatten)]
-    solver: SolverArgs,
+    pub solver: SolverArgs,
     #[command(flatten)]
-    output: OutputArgs,
+    pub output: OutputArgs,
     #[command(flatten)]
-    cluster: ClusterArgs,
+    pub cluster: ClusterArgs,
     /// With --server: print the job's number once it is stored, for `result` and `cancel`
     #[arg(long, conflicts_with_all = ["spawn", "listen", "output", "report", "trace"])]
     #[arg(requires = "server", help_heading = "Where it runs (in this process by default)")]
-    detach: bool,
+    pub detach: bool,
+}
+
+impl Args {
+    /// Says which of the given options have no effect.
+    pub fn request(&self) -> Request {
+        self.cluster.check(self.input.knapsack_option());
+        self.solver.request()
+    }
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     interrupt::listen();
-    args.cluster.check(args.input.knapsack_option());
     let brings_knapsacks = args.input.knapsack_option().is_some();
-    let request = args.solver.request();
+    let request = args.request();
     if args.detach {
-        return detach(args, &request);
+        let input = args.input.read_showing(&StatusLine::start(), args.output.keeps_columns())?;
+        let job = detach(args, input, &request)?;
+        return Destination::write_whole(None, |out| writeln!(out, "{job}"));
     }
     // Opened first, so that a mistyped folder does not cost a long run.
     let mut outputs = args.output.open(&args.input.paths())?;
@@ -73,7 +82,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let mut solved =
             cluster::solve(&args.cluster, (input, brings_knapsacks), &request, &mut watch)?;
         if let Some(rounded) = &rounded {
-            rounding::bound_as_written(&mut solved, rounded, &request)?;
+            rounding::bound_as_written(&mut solved, rounded, &request, &interrupt::is_requested)?;
         }
         solved
     };
@@ -90,9 +99,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Leaves the job with the server, and prints its number.
-fn detach(args: &Args, request: &Request) -> Result<(), Failure> {
-    let mut input = args.input.read_showing(&StatusLine::start(), args.output.keeps_columns())?;
+/// Leaves the job with the server, and gives its number.
+pub fn detach(args: &Args, mut input: Input, request: &Request) -> Result<u64, Failure> {
     admit(&request.settings, &input)?;
     if input.rounded.is_some() {
         let cause = "a stored job's bound would be that of the rounded numbers; round them in the \
@@ -101,12 +109,11 @@ fn detach(args: &Args, request: &Request) -> Result<(), Failure> {
     }
     let attachment = attachment::encode(&args.input.name(), &Origin::take_from(&mut input));
     let input = (input, args.input.knapsack_option().is_some());
-    let job = cluster::detach(&args.cluster, input, request, &attachment)?;
-    Destination::write_whole(None, |out| writeln!(out, "{job}"))
+    cluster::detach(&args.cluster, input, request, &attachment)
 }
 
 /// Refuses at once what the paper's algorithms do not take, so that no cluster is waited for.
-fn admit(settings: &Settings, input: &Input) -> Result<(), Failure> {
+pub fn admit(settings: &Settings, input: &Input) -> Result<(), Failure> {
     let (terms, catalog) = (&input.terms, &input.catalog);
     let is_beyond = terms.objective.packs_all()
         || terms.kerf.units() > 0

@@ -7,7 +7,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 pub use dmkp_formats::input::{Input, name_of, quoted, read_to_string};
-use dmkp_formats::input::{Knapsacks, ReadOptions, Remark, Request, Source};
+use dmkp_formats::input::{Knapsacks, ReadError, ReadOptions, Remark, Request, Source};
 use dmkp_model::{Catalog, Problem};
 
 use self::problem::ProblemArgs;
@@ -52,7 +52,7 @@ impl InputArgs {
 
     /// Says on standard error how the files were understood.
     pub fn read(&self) -> Result<Input, Failure> {
-        self.read_keeping(false)
+        self.read_with(false, dmkp_formats::input::read)
     }
 
     /// [Reads](Self::read), and shows that it does unless the user is typing the input.
@@ -64,12 +64,17 @@ impl InputArgs {
         if !(self.paths().contains(&Path::new("-")) && io::stdin().is_terminal()) {
             status_line.reading(&self.name());
         }
-        self.read_keeping(keep_rows)
+        self.read_with(keep_rows, dmkp_formats::input::read)
     }
 
-    fn read_keeping(&self, keep_rows: bool) -> Result<Input, Failure> {
+    /// [Reads](Self::read) with the function given.
+    pub fn read_with(
+        &self,
+        keep_rows: bool,
+        read: impl FnOnce(&Request, &mut Vec<Remark>) -> Result<Input, ReadError>,
+    ) -> Result<Input, Failure> {
         let mut remarks = Vec::new();
-        let input = self.read_quietly(keep_rows, &mut remarks);
+        let input = self.ask(keep_rows, |request| read(request, &mut remarks));
         say(&remarks);
         input
     }
@@ -79,6 +84,14 @@ impl InputArgs {
         keep_rows: bool,
         remarks: &mut Vec<Remark>,
     ) -> Result<Input, Failure> {
+        self.ask(keep_rows, |request| dmkp_formats::input::read(request, remarks))
+    }
+
+    fn ask(
+        &self,
+        keep_rows: bool,
+        read: impl FnOnce(&Request) -> Result<Input, ReadError>,
+    ) -> Result<Input, Failure> {
         let file = self.knapsacks.as_deref().map(|path| Knapsacks::From(Source::Path(path)));
         let request = Request {
             items: Source::Path(&self.items),
@@ -86,7 +99,7 @@ impl InputArgs {
             start: self.problem.start.as_deref().map(Source::Path),
             options: &ReadOptions { keep_rows, ..self.problem.added_to(self.reading.options()) },
         };
-        dmkp_formats::input::read(&request, remarks).map_err(|error| Failure::Input(error.into()))
+        read(&request).map_err(|error| Failure::Input(error.into()))
     }
 }
 

@@ -85,6 +85,10 @@ pub struct Outputs {
 }
 
 impl OutputArgs {
+    pub fn has_file(&self) -> bool {
+        self.output.is_some()
+    }
+
     pub fn keeps_columns(&self) -> bool {
         self.keep_columns
     }

@@ -55,6 +55,8 @@ pub struct Reading {
     /// How the items write each resource.
     pub dialects: Vec<Dialect>,
     pub has_decimal_commas: bool,
+    /// The positions of the items with a quantity of 0, in a table that a program hands in.
+    pub rows_without_copies: Vec<usize>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
 }

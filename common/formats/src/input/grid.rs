@@ -20,6 +20,13 @@ pub struct TableCell<'a> {
     pub is_number: bool,
 }
 
+impl TableCell<'_> {
+    /// As a program's NaN is: unlike an empty cell, it never stands for a default number.
+    pub const MISSING: Self = Self { text: "", is_number: true };
+    /// A text that starts with this is a list, in which it stands before each word.
+    pub const BEFORE_WORD: char = '\x1e';
+}
+
 impl Table {
     pub fn new(header: Vec<String>) -> Self {
         Self { header, ..Self::default() }

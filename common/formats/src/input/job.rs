@@ -179,6 +179,7 @@ impl<'a> Job<'a> {
             cost_unit: knapsacks.as_ref().and_then(|it| it.currency.clone()),
             knapsacks: knapsacks.map(|knapsacks| knapsacks.list),
             rows: items.rows,
+            rows_without_copies: std::mem::take(&mut self.reading.rows_without_copies),
             rounded: None,
         };
         // A fault in the problem is reported when it is put together for good.

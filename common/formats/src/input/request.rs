@@ -12,7 +12,7 @@ use super::file;
 use super::file::Origin;
 use super::grid::Table;
 use super::options::ReadOptions;
-use super::tables::table;
+use super::tables::frame;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Source<'a> {
@@ -68,6 +68,8 @@ pub struct Input {
     pub cost_unit: Option<String>,
     /// With [`ReadOptions::keep_rows`], the user's own row for each row of the catalog.
     pub rows: Option<Table>,
+    /// The positions in a [`Source::Table`] of the items that the catalog lacks.
+    pub rows_without_copies: Vec<usize>,
     /// Only where `--round` has changed a number.
     pub rounded: Option<Box<Rounded>>,
 }
@@ -140,7 +142,7 @@ impl<'a> Source<'a> {
             Self::Path(name) => Origin { name, is_on_disk: true },
             Self::Bytes { name, .. } => Origin { name: Path::new(name), is_on_disk: false },
             Self::Table { table, .. } => {
-                return table::read(&mut table::InMemory { table, line: 0 }, subject, reading);
+                return frame::read(table, subject, reading);
             }
         };
         file::read_from(&mut self.open()?, origin, subject, reading)

@@ -6,7 +6,7 @@ pub mod grid;
 pub mod json;
 pub mod plan;
 pub mod reason;
-mod records;
+pub mod records;
 mod rooms;
 mod solved;
 pub mod table;

@@ -1,6 +1,7 @@
-//! Rows under a header, from text or from a sheet.
+//! Rows under a header, from text, a sheet or a program.
 
 pub mod delimited;
+pub mod frame;
 pub mod header;
 pub mod non_data;
 pub mod table;

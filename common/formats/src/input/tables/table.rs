@@ -10,7 +10,7 @@ use crate::input::columns::unused;
 use crate::input::contents::{Contents, Reading};
 use crate::input::fault::{Fault, Result, quoted};
 use crate::input::grid::Table;
-use crate::input::row::{Kind, Row, RowFault};
+use crate::input::row::{Row, RowFault};
 
 /// The rows that are looked at for the decimal mark, before any is read.
 const PREVIEW_ROWS: usize = 4096;
@@ -29,44 +29,6 @@ pub trait Rows {
 
     /// The character that, where it stands unquoted in a cell, pushes the others along.
     fn delimiter(&self) -> Option<char>;
-}
-
-/// The rows of a table in memory, with its header first.
-pub struct InMemory<'a> {
-    pub table: &'a Table,
-    pub line: usize,
-}
-
-impl Rows for InMemory<'_> {
-    const ROW: &'static str = "row";
-
-    fn next(&mut self, row: &mut Row) -> Result<bool> {
-        if self.line > self.table.len() {
-            return Ok(false);
-        }
-        row.clear(self.line as u64);
-        for (column, name) in self.table.header.iter().enumerate() {
-            match self.line.checked_sub(1).map(|at| self.table.cell(at, column)) {
-                None => row.push(name, Kind::Text),
-                Some(cell) if cell.is_number => row.push(cell.text, Kind::Number),
-                Some(cell) => row.push(cell.text, Kind::Text),
-            }
-        }
-        self.line += 1;
-        Ok(true)
-    }
-
-    fn column_name(index: usize) -> String {
-        (index + 1).to_string()
-    }
-
-    fn convention(&self) -> Convention {
-        Convention::Point
-    }
-
-    fn delimiter(&self) -> Option<char> {
-        None
-    }
 }
 
 /// Appends rows that are not blank, up to `count` in all. Returns whether there may be more.
