@@ -21,6 +21,8 @@ use dmkp_solver::scalar::Incumbent;
 /// tasks share cores more evenly than one long one.
 const AT_WORK: usize = 16;
 const LEADERS: usize = 2;
+/// A leader's work in a round at least, where there are several groups.
+const MIN_SLICE: u64 = 1 << 21;
 /// The shortest search, for each item of the group.
 const WORK_PER_ITEM: u64 = 1 << 14;
 const MAX_WORK: u64 = 1 << 31;
@@ -95,7 +97,9 @@ impl Neighbourhoods {
             self.at_work.insert(leader, neighbourhood);
         }
         self.answers.expect(self.at_work.keys().copied());
-        let slice = work / self.at_work.len().clamp(1, LEADERS * self.width) as u64;
+        let leaders = self.at_work.len().max(1);
+        let slice =
+            (work / leaders as u64).max(if self.neighbourhoods.len() > 1 { MIN_SLICE } else { 0 });
         for &leader in self.at_work.keys() {
             out.send(leader, Message::Resume(slice));
         }
