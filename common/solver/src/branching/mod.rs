@@ -6,6 +6,7 @@ mod node;
 mod queue;
 mod rule;
 mod search;
+mod surrogate;
 
 pub use node::{Decision, Node};
 pub use search::{BranchAndPrice, Suggestion};

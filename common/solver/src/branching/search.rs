@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::dive::Dive;
 use super::node::{Decision, Node};
 use super::queue::Queue;
-use super::{dive, rule};
+use super::{dive, rule, surrogate};
 use crate::aggregated::{Aggregated, Contents, Pattern, Plan, Rank, Score};
 use crate::column_generation::pricing::{self, Priced, Request};
 use crate::column_generation::{Duals, Fractional, Master, PricingRound, Residual, first_duals};
@@ -320,24 +320,33 @@ impl BranchAndPrice {
     }
 
     fn enter(&mut self, node: Node) {
-        self.node = self.restrict_to(&node.decisions).map(|()| node);
+        self.node =
+            self.restrict_to(&node.decisions, node.bound).map(|bound| Node { bound, ..node });
     }
 
-    /// `None` if no packing as good as the best follows these decisions.
-    fn restrict_to(&mut self, decisions: &[Arc<Decision>]) -> Option<()> {
+    /// Returns `bound` or a tighter one; `None` if no better packing follows these decisions.
+    fn restrict_to(&mut self, decisions: &[Arc<Decision>], bound: Score) -> Option<Score> {
         let mut residual = self.whole.clone();
         self.other_work += 100 * decisions.len() as u64;
         decisions.iter().try_for_each(|decision| decision.apply(&self.problem, &mut residual))?;
         self.residual = residual;
-        self.tighten()
+        self.tighten(bound)
     }
 
-    fn tighten(&mut self) -> Option<()> {
+    /// The same for the residual problem as it is.
+    fn tighten(&mut self, bound: Score) -> Option<Score> {
         self.best
             .complete()
             .into_iter()
             .for_each(|score| self.residual.afford(&self.problem, score));
-        (!self.residual.is_contradictory()).then(|| self.restrict())
+        let (surrogate, work) =
+            surrogate::bound(&self.problem, &self.residual).unwrap_or((bound, 0));
+        self.other_work += work;
+        let bound = bound.min(surrogate);
+        (bound > self.cutoff() && !self.residual.is_contradictory()).then(|| {
+            self.restrict();
+            bound
+        })
     }
 
     fn restrict(&mut self) {
@@ -389,7 +398,7 @@ impl BranchAndPrice {
         self.dive_work -= self.work() as i64;
         self.dives += 1;
         self.master.start_dive(decisions.is_empty());
-        let bound = self.restrict_to(decisions).map_or(Score::MIN, |()| bound);
+        let bound = self.restrict_to(decisions, bound).unwrap_or(Score::MIN);
         self.dive = Some(Dive::new(
             self.residual.clone(),
             bound,
@@ -418,9 +427,9 @@ impl BranchAndPrice {
     }
 
     fn go_on_diving(&mut self, has_moved: bool) {
-        if !has_moved || self.tighten().is_none() {
-            self.dive.iter_mut().for_each(|dive| dive.bound = Score::MIN);
-        }
+        let bound = self.dive.as_ref().filter(|_| has_moved).map(|dive| dive.bound);
+        let bound = bound.and_then(|bound| self.tighten(bound)).unwrap_or(Score::MIN);
+        self.dive.iter_mut().for_each(|dive| dive.bound = bound);
     }
 
     fn try_rounding(&mut self, solution: &Fractional, suggests: bool) {

@@ -20,6 +20,15 @@ pub mod subset_sum;
 pub mod table;
 pub mod vector;
 
+/// Lots of 1, 2, 4, … copies and a rest, which can make up any number up to `copies`.
+pub fn lot_sizes(mut copies: u64) -> impl Iterator<Item = u64> {
+    (0..u64::BITS).map_while(move |bit| {
+        let lot = copies.min(1 << bit);
+        copies -= lot;
+        (lot > 0).then_some(lot)
+    })
+}
+
 /// The greatest common divisor; 1 if all values are 0.
 pub fn common_divisor(values: impl IntoIterator<Item = u64>) -> u64 {
     let mut divisor = 0;

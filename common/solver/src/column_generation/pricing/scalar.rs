@@ -6,7 +6,7 @@ use dmkp_model::{Item, ItemIndex};
 use super::request::{Priced, Request};
 use crate::aggregated::{Aggregated, Contents, Pattern};
 use crate::kernel::core::CoreSearch;
-use crate::kernel::table;
+use crate::kernel::{lot_sizes, table};
 
 /// Patterns in an answer from the table, when it serves many knapsack types and when it serves one.
 const PATTERNS: (usize, usize) = (4, 16);
@@ -23,20 +23,19 @@ struct Lots {
 }
 
 impl Lots {
-    /// Lots of 1, 2, 4, … copies can make up any number of them.
     fn new(problem: &Aggregated, request: &Request, kind: u32) -> Self {
         let (room, mut lots, mut weightless) =
             (&problem.rooms()[kind as usize], Vec::new(), Vec::new());
         for (item, &value) in problem.items().zip(&request.values).filter(|entry| *entry.1 > 0) {
             let (weight, offered) = (problem.weights(item)[0], request.copies[item.position()]);
-            let (mut left, mut size) = (room.copies_that_fit(problem.instance(), item, offered), 1);
+            let fitting = room.copies_that_fit(problem.instance(), item, offered);
             if weight == 0 {
-                weightless.push((item, std::mem::take(&mut left)));
-            }
-            while left > 0 {
-                let copies = left.min(size);
-                lots.push((Item::new(weight * copies, value * copies), (item, copies)));
-                (left, size) = (left - copies, 2 * size);
+                weightless.push((item, fitting));
+            } else {
+                lots.extend(
+                    lot_sizes(fitting)
+                        .map(|copies| (Item::new(weight * copies, value * copies), (item, copies))),
+                );
             }
         }
         lots.sort_by_key(|lot| lot.0.weight);
