@@ -1,7 +1,7 @@
 //! From a fractional solution to packings: rounding, and the steps of a dive.
 
 use super::rule::WHOLE;
-use crate::aggregated::{Aggregated, Pattern, Plan, Score};
+use crate::aggregated::{Aggregated, Contents, Pattern, Plan, Score};
 use crate::column_generation::{Fractional, Residual};
 use crate::random::Rng;
 
@@ -21,6 +21,29 @@ pub fn round(problem: &Aggregated, residual: &Residual, solution: &Fractional) -
         }
     }
     residual.into_plan()
+}
+
+/// A true packing of most of what the program packs, and the copies that it lacks.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub struct Suggestion {
+    pub plan: Plan,
+    pub missing: Contents,
+}
+
+impl Suggestion {
+    pub fn new(problem: &Aggregated, plan: Plan, solution: &Fractional) -> Self {
+        let lacking = |((item, unplaced), wanted): ((_, u64), &f64)| {
+            (
+                item,
+                (wanted.round() as u64)
+                    .saturating_sub(problem.count(item) - unplaced)
+                    .min(unplaced),
+            )
+        };
+        let missing =
+            problem.items().zip(plan.unplaced(problem)).zip(&solution.packed).map(lacking);
+        Self { missing: missing.filter(|entry| entry.1 > 0).collect(), plan }
+    }
 }
 
 /// A dive that has failed lets go of so many patterns at least, and of up to this share of the others.

@@ -3,10 +3,12 @@
 
 mod dive;
 mod node;
+mod parameters;
 mod queue;
 mod rule;
 mod search;
 mod surrogate;
 
+pub use dive::Suggestion;
 pub use node::{Decision, Node};
-pub use search::{BranchAndPrice, Suggestion};
+pub use search::BranchAndPrice;

@@ -3,57 +3,16 @@
 
 use std::sync::Arc;
 
-use super::dive::Dive;
+use super::dive::{Dive, Suggestion};
 use super::node::{Decision, Node};
+use super::parameters::PARAMETERS;
 use super::queue::Queue;
 use super::{dive, rule, surrogate};
-use crate::aggregated::{Aggregated, Contents, Pattern, Plan, Rank, Score};
-use crate::column_generation::pricing::{self, Priced, Request};
+use crate::aggregated::{Aggregated, Pattern, Plan, Rank, Score};
+use crate::column_generation::pricing::{Priced, Request};
 use crate::column_generation::{Duals, Fractional, Master, PricingRound, Residual, first_duals};
 use crate::first_fit::FirstFit;
 use crate::random::Rng;
-
-struct Parameters {
-    /// The dense inverse of this many rows takes 18 MB.
-    max_rows: usize,
-    /// The dives' share of all work, under `profit` and under the other objectives.
-    dive_share: (f64, f64),
-    /// How often a dive that has failed backs up and tries again, likewise.
-    backups: (u32, u32),
-    /// What sends a later dive another way than the first.
-    dive_noise: f64,
-    /// Pricing rounds between two steps of the first dive. Later dives get more.
-    rounds_per_step: u64,
-    /// How often the root is rounded before its program is solved.
-    rounds_per_rounding: u64,
-    /// A node is branched on once its program is this near its bound: as a share of the distance
-    /// to the best packing, and at most as a share of the bound.
-    leeway: (f64, f64),
-    /// How far off the value of the program may be.
-    tolerance: f64,
-    /// Pricing starts with the first effort, and where that finds nothing tries harder: up to the
-    /// second for all types together, and more after each of the first dives.
-    effort: (u64, u64),
-}
-
-const PARAMETERS: Parameters = Parameters {
-    max_rows: 1500,
-    dive_share: (0.25, 0.5),
-    backups: (4, 16),
-    dive_noise: 0.3,
-    rounds_per_step: 6,
-    rounds_per_rounding: 4,
-    leeway: (0.15, 2e-4),
-    tolerance: 1e-5,
-    effort: (pricing::USUAL_EFFORT / 8, pricing::USUAL_EFFORT * 8),
-};
-
-/// A true packing of most of what the program packs, and the copies that it lacks.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
-pub struct Suggestion {
-    pub plan: Plan,
-    pub missing: Contents,
-}
 
 pub struct BranchAndPrice {
     problem: Aggregated,
@@ -220,6 +179,7 @@ impl BranchAndPrice {
         if self.is_priced_out
             && !self.was_exact
             && self.dive.is_none()
+            && self.residual.caps.is_empty()
             && self.effort * (round.request.kinds.len() as u64)
                 < PARAMETERS.effort.1 * (1 + 4 * self.dives.min(8))
         {
@@ -385,7 +345,13 @@ impl BranchAndPrice {
             self.node = Some(node);
         } else if let Some([likely, other]) = decisions {
             self.queue.push(node.child(other));
-            self.enter(node.child(likely));
+            let (cutoff, highest) =
+                (self.cutoff() as f64, self.queue.bound().unwrap_or(node.bound) as f64);
+            if node.bound as f64 >= cutoff + PARAMETERS.plunge * (highest - cutoff) {
+                self.enter(node.child(likely));
+            } else {
+                self.queue.push(node.child(likely));
+            }
         } else if self.rounds == 0 {
             self.open_round();
             self.node = Some(node);
@@ -410,8 +376,8 @@ impl BranchAndPrice {
         if self.dives == 1 && self.node.is_none() && self.residual.fixed.is_empty() {
             self.master.keep_as_root();
         }
-        self.try_rounding(solution, false);
         let is_promising = self.is_promising();
+        self.try_rounding(solution, false);
         let noise = if self.dives > 1 { PARAMETERS.dive_noise } else { 0.0 };
         let Some(dive) = &mut self.dive else { return };
         let has_moved = (is_promising || self.dives == 1)
@@ -434,19 +400,8 @@ impl BranchAndPrice {
 
     fn try_rounding(&mut self, solution: &Fractional, suggests: bool) {
         let rounded = dive::round(&self.problem, &self.residual, solution);
-        if suggests {
-            let unplaced = rounded.unplaced(&self.problem);
-            let lacking = |item: dmkp_model::ItemIndex| {
-                let packed = self.problem.count(item) - unplaced[item.position()];
-                (
-                    item,
-                    (solution.packed[item.position()].round() as u64)
-                        .saturating_sub(packed)
-                        .min(unplaced[item.position()]),
-                )
-            };
-            let missing = self.problem.items().map(lacking).filter(|entry| entry.1 > 0).collect();
-            self.suggestion = Some(Suggestion { plan: rounded.clone(), missing });
+        if suggests && !self.problem.packs_all() {
+            self.suggestion = Some(Suggestion::new(&self.problem, rounded.clone(), solution));
         }
         let plan = self.first_fit.complete(&self.problem, rounded);
         self.other_work +=
