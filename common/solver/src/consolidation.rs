@@ -43,10 +43,38 @@ pub fn consolidated(instance: &Instance, packing: &Packing) -> Option<Packing> {
     while pass.run(&mut holds) {
         has_moved = true;
     }
+    if !has_moved {
+        return None;
+    }
+    top_up(instance, packing, &mut holds)?;
     let loose = holds.iter().flat_map(|&Hold { knapsack, ref loose, .. }| {
         loose.iter().map(move |&(item, count)| Placement { knapsack, item, count })
     });
-    has_moved.then(|| Packing::new(loose.chain(fixed).collect()))
+    Some(Packing::new(loose.chain(fixed).collect()))
+}
+
+/// Packs the unplaced items that the gathered room now holds. `None` if that cannot be done quickly.
+fn top_up(instance: &Instance, packing: &Packing, holds: &mut [Hold]) -> Option<()> {
+    let (items, mut work) = (instance.items(), WORK_RANGE[1]);
+    holds.sort_by_key(|hold| std::cmp::Reverse(hold.spare()));
+    let spares: Vec<_> = holds.iter().map(Hold::spare).collect();
+    for (item, packed) in items.indices().zip(packing.packed(items.len())) {
+        let mut left = items.count(item) - packed;
+        let roomy = if left > 0 {
+            spares.partition_point(|&spare| spare >= items.weights(item)[0])
+        } else {
+            0
+        };
+        work = work.checked_sub(roomy)?;
+        for hold in holds[..roomy].iter_mut().rev() {
+            let count = hold.room.copies_that_fit(instance, item, left);
+            if count > 0 {
+                items.rules(item).together.is_none().then(|| hold.put(instance, item, count))?;
+                left -= count;
+            }
+        }
+    }
+    Some(())
 }
 
 struct Hold {
@@ -196,7 +224,8 @@ mod tests {
                 instance.starting_from(Packing::new(placements[..1].into()), Packing::default());
             let before = Packing::new(placements);
             if let Some(after) = consolidated(&instance, &before) {
-                assert_eq!(after.packed(8), before.packed(8), "seed {seed}");
+                let mut counts = after.packed(8).into_iter().zip(before.packed(8));
+                assert!(counts.all(|(after, before)| after >= before), "seed {seed}");
                 assert!(check(&instance, after).unwrap().status.is_complete(), "seed {seed}");
                 changed += 1;
             }

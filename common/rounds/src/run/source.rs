@@ -162,6 +162,7 @@ impl SourceRun {
         let answer = self.role.conclude();
         let mut solution = self.checked(answer)?;
         if self.settings.algorithm == Algorithm::Best
+            && !self.settings.swaps
             && let Some(packing) = consolidated(&self.instance, &solution.packing)
         {
             solution = Solution::checked(&self.instance, packing, solution.bound, solution.cause)?;

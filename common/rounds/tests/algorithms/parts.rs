@@ -243,6 +243,22 @@ fn counting_arguments_allow_an_exact_fit() {
     );
 }
 
+/// The knapsack is exactly full, so rounding its weighted room down would lose the last copy.
+#[test]
+fn the_continuous_relaxation_survives_rounding() {
+    let mut rng = Rng::with_seed(5);
+    for _ in 0..200 {
+        let (weights, mut items) = ([rng.u64(1..1 << 40), rng.u64(1..1 << 40)], ItemTypes::new(2));
+        items.push(&weights, Profit(1 << 40), 1000, Rules::default());
+        let capacity = weights.iter().map(|weight| 7 * weight).collect();
+        let kind = KnapsackType { capacity, ..KnapsackType::single(Weight(0)) };
+        let instance = Instance::new(Objective::Profit, items, vec![kind]).unwrap();
+        assert!(
+            Workshop::new(&Aggregated::new(instance, &[Vec::new()])).relaxation.bound >= 7 << 40
+        );
+    }
+}
+
 /// The first descent takes 3 and 4, and the search ends before it finds 4 and 6, or 3 and 7.
 #[test]
 fn pricing_that_is_cut_short_still_gives_a_bound() {

@@ -100,7 +100,8 @@ fn most_profit(problem: &Aggregated) -> Relaxation {
     };
     let mut lots: Vec<_> = offers.iter().map(lot).collect();
     lots.sort_unstable_by(|a, b| better_first(*a, *b));
-    let mut room = multipliers.weigh(&capacity);
+    // Parts of lots can use the fraction that weighing rounds off.
+    let mut room = multipliers.weigh(&capacity) + u64::from(capacity.len() > 1);
     let bound = fractional_fill(lots.iter().copied(), dmkp_model::Weight(room));
     let is_cut = |lot: &&Item| room.checked_sub(lot.weight.0).map(|rest| room = rest).is_none();
     // Where everything fits, room is worth about what the poorest item makes of it.
