@@ -4,6 +4,8 @@
 //! Each step moves weight from a roomier knapsack to a tighter one, by moving copies or
 //! trading one for a lighter one. What is packed stays the same, and the work is bounded.
 
+use std::collections::BTreeMap;
+
 use dmkp_model::{Instance, ItemIndex, Knapsack, Packing, Placement, Room};
 
 /// A larger packing is left as it is, so that the pass stays a small part of any job.
@@ -58,8 +60,13 @@ fn top_up(instance: &Instance, packing: &Packing, holds: &mut [Hold]) -> Option<
     let (items, mut work) = (instance.items(), WORK_RANGE[1]);
     holds.sort_by_key(|hold| std::cmp::Reverse(hold.spare()));
     let spares: Vec<_> = holds.iter().map(Hold::spare).collect();
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
     for (item, packed) in items.indices().zip(packing.packed(items.len())) {
         let mut left = items.count(item) - packed;
+        if let Some(group) = items.rules(item).together.filter(|_| left > 0) {
+            groups.entry(group).or_default().push((item, left));
+            continue;
+        }
         let roomy = if left > 0 {
             spares.partition_point(|&spare| spare >= items.weights(item)[0])
         } else {
@@ -69,9 +76,19 @@ fn top_up(instance: &Instance, packing: &Packing, holds: &mut [Hold]) -> Option<
         for hold in holds[..roomy].iter_mut().rev() {
             let count = hold.room.copies_that_fit(instance, item, left);
             if count > 0 {
-                items.rules(item).together.is_none().then(|| hold.put(instance, item, count))?;
+                hold.put(instance, item, count);
                 left -= count;
             }
+        }
+    }
+    for members in groups.into_values() {
+        work = work.checked_sub(holds.len() * members.len())?;
+        let takes_all = |hold: &&mut Hold| {
+            let mut room = hold.room.clone();
+            members.iter().all(|&(item, count)| room.try_put(instance, item, count))
+        };
+        if let Some(hold) = holds.iter_mut().rev().find(takes_all) {
+            members.into_iter().for_each(|(item, count)| hold.put(instance, item, count));
         }
     }
     Some(())
@@ -196,7 +213,7 @@ mod tests {
     }
 
     #[test]
-    fn the_same_items_stay_packed_within_every_rule() {
+    fn items_stay_packed_within_every_rule() {
         let mut changed = 0;
         for seed in 0..300 {
             let (rng, mut items) = (&mut Rng::with_seed(seed), ItemTypes::new(2));
