@@ -183,9 +183,13 @@ fn a_source_that_is_killed_at_random_moments_loses_no_job() {
         let (clients, stop) = ([(); 2].map(|()| scope.spawn(submit_until_done)), Raise(&done));
         let mut rng = Rng::with_seed(1);
         for _ in 0..kills {
-            // One in four comes while the source is still opening its state.
-            let longest = if rng.u64(..4) == 0 { 30 } else { 1000 };
-            thread::sleep(Duration::from_millis(rng.u64(..longest)));
+            // One in four comes while the source is still opening its state, and the others once
+            // the processors are back and jobs run.
+            let is_early = rng.u64(..4) == 0;
+            if !is_early {
+                hub.source.logs("attempt started");
+            }
+            thread::sleep(Duration::from_millis(rng.u64(..if is_early { 50 } else { 500 })));
             hub = hub.restart_after("KILL");
         }
         hub.source.logs("job accepted");
