@@ -56,7 +56,8 @@ def _texts(value: Any) -> list[str]:
 
 
 # An option, then its placeholder or what looks like its value.
-_OPTION = r"""(?<![\w"-])--([a-z][a-z-]*)(?: <[^>]*>| ([\d"]|(?:cost|fewest|none)\b|\S+[=,]\S))?"""
+_VALUE = r'[\d"]|(?:cost|fewest|none)\b|\S+[=,]\S|\w+$'
+_OPTION = rf'(?<![\w"-])--([a-z][a-z-]*)(?: <[^>]*>| ({_VALUE}))?'
 
 
 def in_keywords(message: str) -> str:

@@ -98,6 +98,12 @@ def test_a_bad_number_is_found_in_every_other_place(bad):
         dmkp.solve(weights=np.ma.array([1, 2], mask=[False, True]), capacities=[5])
 
 
+def test_an_unused_column_may_hold_anything_and_advice_is_in_keywords():
+    items = {"weight": [1, 2], "data": [np.array(3), {"a": b"\xff"}], "replicas": [1, 2]}
+    with pytest.warns(dmkp.InputWarning, match="quantity_column=replicas"):
+        assert dmkp.solve(items, [4]).profit == 3
+
+
 def test_no_row_is_taken_for_a_total():
     items = {"id": ["a", "b", "Total"], "weight": [1, 2, 3]}
     assert dmkp.solve(items, [10]).profit == 6
