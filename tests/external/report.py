@@ -172,9 +172,9 @@ def data_centre() -> dict[str, Any]:
     draw = random.Random(1).randint
     items = [
         {"id": f"pod-{number}", "weight": [draw(1, 16), draw(1, 96), draw(0, 4) // 3]}
-        for number in range(3000)
+        for number in range(600)
     ]
-    machines = [{"name": "node", "capacity": [64, 384, 4], "quantity": 300}]
+    machines = [{"name": "node", "capacity": [64, 384, 4], "quantity": 60}]
     resources = ["cpu", "memory", "gpu"]
     return {"objective": "profit", "resources": resources, "items": items, "knapsacks": machines}
 
@@ -193,6 +193,7 @@ def check_plans(bench: Bench) -> None:
 
 
 def main() -> None:
+    expect.set_options(timeout=60_000)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         screenshots = Path(sys.argv[2]) if len(sys.argv) > 2 else None

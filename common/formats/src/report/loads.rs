@@ -151,8 +151,11 @@ pub fn meters(plan: &Plan, usage: impl Fn(usize) -> Usage, scarce: Option<usize>
 /// How many knapsacks are how full of the scarcest resource, in steps of a tenth.
 fn histogram(plan: &Plan) -> Markup {
     let (mut counts, resource) = ([0u64; 11], plan.scarcest());
-    plan.loads().for_each(|load| counts[plan.usage(load, resource).percent() as usize / 10] += 1);
-    let tallest = counts.iter().copied().max().unwrap_or(1) as f64;
+    let usages = plan.loads().map(|load| plan.usage(load, resource));
+    for usage in usages.filter(|usage| usage.capacity > 0) {
+        counts[usage.percent() as usize / 10] += 1;
+    }
+    let tallest = counts.iter().copied().fold(1, u64::max) as f64;
     html! {
         p.remark.screen {
             "The number of knapsacks by how full they are"
