@@ -17,20 +17,13 @@ fn awkward_files_are_read_rightly_or_spoken_of() {
     }
     for row in csv::Reader::from_path(files.join("index.csv")).unwrap().deserialize() {
         let (file, arguments, profit, words): (String, String, Option<f64>, String) = row.unwrap();
-        let run = folder.run(&format!("solve {file} {arguments} --format json --max-rounds 40"));
+        let run = folder.run(&format!("solve {file} {arguments} --format json --time-limit 60"));
         let is_spoken_of = run.stderr.lines().any(|line| {
             let is_loud = line.starts_with("warning:") || line.starts_with("error:");
             is_loud && !words.is_empty() && words.split('|').any(|word| line.contains(word))
         });
         if !is_spoken_of {
-            let result = run.json();
-            let [found, bound] = ["profit", "upper_bound"].map(|key| result[key].as_f64().unwrap());
-            let right = profit.unwrap();
-            // The large ones are read rightly if the optimum lies in a narrow gap.
-            assert!(
-                found <= right && right <= bound && found >= 0.98 * bound,
-                "{file}: {found}, {bound}"
-            );
+            assert_eq!(run.json()["profit"].as_f64(), profit, "{file} {arguments}");
         }
     }
 }
@@ -78,4 +71,36 @@ fn a_bound_after_rounding_holds_for_the_numbers_as_written() {
     let piped =
         Folder::new().pipe("solve - -c 1 --round 1 --format json", "weight,qty\n0.33,3").json();
     assert_eq!((&piped["status"], &piped["upper_bound"]), (&json!("feasible"), &json!(1.2)));
+}
+
+#[test]
+fn the_examples_give_the_same_result_in_other_dialects() {
+    type Dialect = fn(&str) -> Vec<u8>;
+    let dialects: [Dialect; 4] = [
+        |text| text.into(),
+        |text| text.replace(',', ";").replace('.', ",").replace('\n', "\r\n").into(),
+        |text| text.to_uppercase().replace(',', "\t").into(),
+        |text| {
+            format!("\u{feff}{}", text.to_lowercase())
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
+    ];
+    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
+    for (files, options, key, value) in [
+        (["cut-list.csv", "timber.csv"], "--objective cost --kerf 3", "cost", json!(485.7)),
+        (["parcels.csv", "vans.csv"], "--resources weight,volume --rules", "profit", json!(10120)),
+    ] {
+        for dialect in dialects {
+            let folder = Folder::new();
+            for file in files {
+                folder.write(file, dialect(&fs::read_to_string(examples.join(file)).unwrap()));
+            }
+            let result = folder.solve(&format!("{} -k {} {options}", files[0], files[1]), "");
+            assert_eq!((&result["status"], &result[key]), (&json!("optimal"), &value));
+        }
+    }
+    let services = Folder::with("f.json", fs::read(examples.join("services.json")).unwrap());
+    assert_eq!(services.solve("f.json", "")["cost"], 4.6);
 }

@@ -12,6 +12,10 @@ use crate::input::columns::heading::Heading;
 use crate::input::columns::roles::Subject;
 use crate::input::contents::{Contents, Reading};
 use crate::input::fault::{Fault, Result, quoted};
+use crate::input::row::Kind;
+
+/// The rules that take a list of words.
+const LISTED_RULES: [&str; 3] = ["allowed", "apart", "labels"];
 
 /// Whether a text starts as JSON does. A CSV header may start with a bracket too: `[kg],id`.
 pub fn is_start(start: &str) -> bool {
@@ -27,8 +31,9 @@ pub fn read(text: &mut Text, subject: Subject, reading: &mut Reading) -> Result<
         document::take_terms(text, reading)?;
     }
     let (mut cursor, options) = (Cursor::new(text), &&reading.options);
-    cursor.reads_lists =
-        options.rules || !options.resources.is_empty() || !options.columns.is_empty();
+    cursor.reads_lists = options.rules
+        || !options.resources.is_empty()
+        || LISTED_RULES.iter().any(|rule| options.column(rule).is_some());
     let contents = match cursor.peek()? {
         ValueType::Array => {
             cursor.begin_array()?;
@@ -72,7 +77,9 @@ fn read_objects(cursor: &mut Cursor, subject: Subject, reading: &mut Reading) ->
                 cursor.skip()?
             }
             // In a record, these lists are cells.
-            ValueType::Array if cursor.reads_lists && !reading.is_document && is_cell(&key) => {
+            ValueType::Array
+                if cursor.reads_lists && !reading.is_document && is_cell(&key, reading) =>
+            {
                 record.read_field(cursor, &key)?
             }
             ValueType::Array => read_list(cursor, &key, &mut nested, &mut lists, reading)?,
@@ -115,8 +122,11 @@ fn is_count(key: &str) -> bool {
         && !heading.mentions("max")
 }
 
-fn is_cell(key: &str) -> bool {
-    ["allowed", "apart", "labels", "weight", "capacity"].contains(&key)
+fn is_cell(key: &str, reading: &Reading) -> bool {
+    let options = &reading.options;
+    let is_rule = |rule: &&str| options.column(rule).unwrap_or(rule) == key;
+    LISTED_RULES.iter().any(is_rule)
+        || (options.resources.len() > 1 && matches!(key, "weight" | "capacity"))
 }
 
 /// The terms in JSON that was not found to be a problem document.
@@ -131,7 +141,11 @@ fn doubt_terms(terms: &[&str], scalars: &Record, reading: &mut Reading) -> Resul
             "\"objective\" must stand in the first {limit} MiB; put it before the lists"
         )));
     }
-    for term in terms.iter().filter(|&&term| term != "objective") {
+    let is_rule = |&(at, key): &(usize, &str)| {
+        scalars.values().cell(at).kind == Kind::List && key != "capacity"
+    };
+    let rules = scalars.keys().filled().filter(is_rule).map(|(_, key)| key);
+    for term in terms.iter().copied().filter(|&term| term != "objective").chain(rules) {
         reading.warnings.push(format!(
             "{} is not used; it counts in a document that has an \"objective\"",
             quoted(term)

@@ -114,6 +114,8 @@ fn a_document_gives_its_terms_wherever_they_stand() {
     let parallel = r#"{"objective": "fewest", "resources": ["x", "y"], "weights": [[1, 2]], "quantities": [3], "capacities": "#;
     assert_cases(&[
         ("", &document, "1/2 | ∞x8/9@3"),
+        ("--profit-column gain", r#"{"weight": [1, 2], "gain": [3, 4]}"#, "1$3 2$4 |"),
+        ("--rules", r#"{"weights": [1], "apart": ["a"]}"#, "1 | ! \"apart\" is not used"),
         ("--objective profit", &document, "1/2 | 8/9"),
         ("--resources y", &document, "2 | ∞x9@3"),
         ("-c 2x5/6@1", &document, "1/2 | 2x5/6@1"),

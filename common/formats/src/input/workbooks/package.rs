@@ -37,6 +37,7 @@ pub fn load(source: impl Read) -> Result<(Format, Vec<u8>)> {
         let (kind, limit) = match &name[..] {
             name if name.ends_with(b"sharedstrings.xml") => (" of text", 64),
             name if name.ends_with(b"styles.xml") => (" of styles", 8),
+            b"content.xml" => (" of OpenDocument", 128),
             b"xl/workbook.bin" => {
                 return Err(Fault::new("it is an .xlsb workbook; save it as xlsx or CSV"));
             }
