@@ -113,22 +113,22 @@ async fn a_job_goes_on_without_a_processor_that_breaks_the_protocol() {
         };
         Kind::Messages(frame::Messages { posts: vec![post], unseen: 0 })
     };
-    let trouble = frame::Trouble { host: Some(99), cause: "none".into() };
-    let escapes = frame::Trouble { host: None, cause: "a\n\x1b[2J".into() };
+    let trouble = frame::Fault { host: Some(99), cause: "none".into() };
+    let escapes = frame::Fault { host: None, cause: "a\n\x1b[2J".into() };
     let cluster = Cluster::start(2, "--failure-timeout 1h --rejoin-timeout 0 --min-processors 2");
     let (job, algorithm) = (Job::new(20), "--algorithm simple-greedy");
     for (frames, cause) in [
         (vec![room(1, 7)], "a seat that is not its own"),
         (vec![room(3, 1 << 40)], "a room that its items do not leave"),
         (vec![Kind::Ready(Empty {})], "a frame out of turn"),
-        (vec![Kind::Trouble(trouble)], "a peer that it does not have"),
-        (vec![Kind::Trouble(escapes)], r"it gave up: a\n\u{1b}[2J"),
+        (vec![Kind::Fault(trouble)], "a peer that it does not have"),
+        (vec![Kind::Fault(escapes)], r"it gave up: a\n\u{1b}[2J"),
         (vec![part(9, true)], "a frame that makes no sense"),
         (vec![part(256 << 10, false); 80], "a frame that is too large"),
     ] {
         let mut fake = Fake::join(&cluster.address, "q").await;
         let client = job.solve(&format!("{algorithm} --server {}", cluster.address));
-        let attempt = fake.wait_for(|kind| matches!(kind, Kind::Start(_))).await;
+        let attempt = fake.wait_for(|kind| matches!(kind, Kind::Begin(_))).await;
         // What an old attempt left on the link is no offence.
         fake.send(attempt.wrapping_sub(1), room(3, 7));
         fake.send(attempt, Kind::Ready(Empty {}));
@@ -150,7 +150,7 @@ async fn a_round_does_not_wait_for_ever_for_a_processor_that_only_sends_heartbea
     let mut fake = Fake::join(&cluster.address, "mute").await;
     let algorithm = "--algorithm simple-greedy";
     let client = job.solve(&format!("{algorithm} --server {}", cluster.address));
-    let attempt = fake.wait_for(|kind| matches!(kind, Kind::Start(_))).await;
+    let attempt = fake.wait_for(|kind| matches!(kind, Kind::Begin(_))).await;
     fake.send(attempt, Kind::Ready(Empty {}));
     fake.wait_for(|kind| matches!(kind, Kind::Probe(_))).await;
     fake.send(0, Kind::Heartbeat(Empty {}));

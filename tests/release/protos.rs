@@ -57,11 +57,6 @@ fn nothing_is_removed_renamed_renumbered_or_retyped() {
     let counts =
         "dmkp.v1.Placements.counts = 3: Repeated uint32, in the oneof None, in JSON counts";
     assert!(old.contains(counts), "{old:#?}");
-    // This one became 64 bits wide, which is the same on the wire. Only nodes of one release use it.
-    let widened = |line: &&String| {
-        line.starts_with("dmkp.v1.Frame.Contents.counts ")
-            && new.contains(&line.replace("uint32", "uint64"))
-    };
-    let broken: Vec<_> = old.difference(&new).filter(|line| !widened(line)).collect();
+    let broken: Vec<_> = old.difference(&new).collect();
     assert!(broken.is_empty(), "no longer true: {broken:#?}");
 }

@@ -10,7 +10,7 @@ use crate::algorithm::processor;
 use crate::v1::frame as wire;
 use crate::{Malformed, required};
 
-impl From<Start> for wire::Start {
+impl From<Start> for wire::Begin {
     fn from(start: Start) -> Self {
         let Start { job, host, seats, settings, peers, traced, max_frame_bytes, .. } = start;
         let peer = |Peer { host, address, seats }| wire::Peer {
@@ -30,7 +30,7 @@ impl From<Start> for wire::Start {
     }
 }
 
-pub(super) fn start(attempt: AttemptId, wire: wire::Start) -> Result<Start, Malformed> {
+pub(super) fn start(attempt: AttemptId, wire: wire::Begin) -> Result<Start, Malformed> {
     let peer = |wire::Peer { host, address, seats }| {
         let seats = seats.into_iter().map(processor).collect::<Result<_, _>>()?;
         Ok(Peer { host: HostId(host), address, seats })
@@ -98,7 +98,7 @@ fn decode_seats(wire: Option<wire::Seats>) -> Result<Vec<Seat>, Malformed> {
     numbers.into_iter().zip(capacities).map(seat).collect()
 }
 
-impl From<Contents> for wire::Contents {
+impl From<Contents> for wire::Load {
     fn from(contents: Contents) -> Self {
         let Contents { number, name, capacity, weight, profit, ids, id_lengths, counts } = contents;
         let (capacity, weight, profit) = (texts(&capacity), texts(&weight), profit.to_string());
@@ -106,12 +106,11 @@ impl From<Contents> for wire::Contents {
     }
 }
 
-impl TryFrom<wire::Contents> for Contents {
+impl TryFrom<wire::Load> for Contents {
     type Error = Malformed;
 
-    fn try_from(wire: wire::Contents) -> Result<Self, Malformed> {
-        let wire::Contents { number, name, capacity, weight, profit, ids, id_lengths, counts } =
-            wire;
+    fn try_from(wire: wire::Load) -> Result<Self, Malformed> {
+        let wire::Load { number, name, capacity, weight, profit, ids, id_lengths, counts } = wire;
         let (capacity, weight) = (decimals(&capacity)?, decimals(&weight)?);
         let profit = decimal(&profit)?;
         let contents = Self { number, name, capacity, weight, profit, ids, id_lengths, counts };

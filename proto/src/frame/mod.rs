@@ -50,9 +50,9 @@ impl From<Frame> for v1::Frame {
             Frame::Pong => plain(Kind::Pong(Empty {})),
             Frame::Leave => plain(Kind::Leave(Empty {})),
             Frame::Dismiss => plain(Kind::Dismiss(Empty {})),
-            Frame::Start(start) => of(start.attempt, Kind::Start((*start).into())),
+            Frame::Start(start) => of(start.attempt, Kind::Begin((*start).into())),
             Frame::Greet { attempt, from } => {
-                of(attempt, Kind::Greet(wire::Greet { host: from.0 }))
+                of(attempt, Kind::Hello(wire::Hello { host: from.0 }))
             }
             Frame::Ready { attempt } => of(attempt, Kind::Ready(Empty {})),
             Frame::Copies { attempt, envelopes } => of(
@@ -66,7 +66,7 @@ impl From<Frame> for v1::Frame {
                 of(attempt, Kind::Counts(wire::Counts { messages, control_messages }))
             }
             Frame::Trouble { attempt, with, cause } => {
-                of(attempt, Kind::Trouble(wire::Trouble { host: with.map(|host| host.0), cause }))
+                of(attempt, Kind::Fault(wire::Fault { host: with.map(|host| host.0), cause }))
             }
             Frame::Abort => plain(Kind::Abort(Empty {})),
             Frame::Contents(knapsacks) => plain(Kind::Finish(wire::Finish {
@@ -86,6 +86,16 @@ impl TryFrom<v1::Frame> for Frame {
                 Self::Messages { attempt, envelopes: posts::decode(posts)?, unseen }
             }
             Kind::Heartbeat(_) => Self::Heartbeat,
+            Kind::Message(_)
+            | Kind::Start(_)
+            | Kind::Greet(_)
+            | Kind::Copy(_)
+            | Kind::Trouble(_)
+            | Kind::Contents(_) => {
+                return Err(Malformed::new(
+                    "a frame of release 0.1.0; upgrade the node that sent it",
+                ));
+            }
             Kind::Part(_) => return Err(Malformed::new("a part holds another part")),
             Kind::Join(wire) => join::decode(wire)?,
             Kind::Census(wire::Census { owners }) => Self::Census { owners },
@@ -100,17 +110,17 @@ impl TryFrom<v1::Frame> for Frame {
             Kind::Pong(_) => Self::Pong,
             Kind::Leave(_) => Self::Leave,
             Kind::Dismiss(_) => Self::Dismiss,
-            Kind::Start(wire) => Self::Start(Box::new(attempt::start(attempt, wire)?)),
+            Kind::Begin(wire) => Self::Start(Box::new(attempt::start(attempt, wire)?)),
             Kind::Adopt(wire) => Self::Adopt(Box::new(attempt::adoption(attempt, wire)?)),
             Kind::Probe(_) => Self::Probe { attempt },
-            Kind::Greet(greet) => Self::Greet { attempt, from: HostId(greet.host) },
+            Kind::Hello(greet) => Self::Greet { attempt, from: HostId(greet.host) },
             Kind::Ready(_) => Self::Ready { attempt },
             Kind::Copies(wire) => Self::Copies { attempt, envelopes: posts::decode(wire.posts)? },
             Kind::Collect(_) => Self::Collect { attempt },
             Kind::Counts(wire::Counts { messages, control_messages }) => {
                 Self::Counts { attempt, counts: Counts { messages, control_messages } }
             }
-            Kind::Trouble(wire::Trouble { host, cause }) => {
+            Kind::Fault(wire::Fault { host, cause }) => {
                 Self::Trouble { attempt, with: host.map(HostId), cause: shortened(&cause) }
             }
             Kind::Abort(_) => Self::Abort,
