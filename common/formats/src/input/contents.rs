@@ -44,6 +44,8 @@ pub struct Reading {
     pub options: Rc<ReadOptions>,
     /// Whether the knapsacks come from somewhere else than the items.
     pub has_knapsacks: bool,
+    /// The sheet of the items, while the knapsacks may come from the same workbook.
+    pub item_sheet: Option<String>,
     /// Whether `--round` goes the other way, for a problem whose bound holds for the user's.
     pub is_relaxed: bool,
     /// Whether a problem document is being read.

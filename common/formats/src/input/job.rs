@@ -211,6 +211,9 @@ impl<'a> Job<'a> {
             self.reading.notes.push(format!("{option} takes the place of its knapsacks"));
             self.pass_on(&name);
         }
+        if !matches!(given, Knapsacks::From(other) if other.is_same_file(source)) {
+            self.reading.item_sheet = None;
+        }
         let knapsacks = self.knapsacks(given, &items.list)?;
         Ok((items, Some(knapsacks)))
     }

@@ -147,6 +147,16 @@ impl<'a> Source<'a> {
         };
         file::read_from(&mut self.open()?, origin, subject, reading)
     }
+
+    pub(super) fn is_same_file(self, other: Source) -> bool {
+        match (self, other) {
+            (Self::Path(one), Source::Path(other)) => {
+                one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|it| it == one))
+            }
+            (Self::Bytes { bytes: one, .. }, Source::Bytes { bytes: other, .. }) => one == other,
+            _ => false,
+        }
+    }
 }
 
 pub fn name_of(path: &Path) -> String {

@@ -300,6 +300,10 @@ impl Collector {
             format!("{text} {fault}; {} chooses another column{none}", option.trim_end())
         } else if fault == "is not a number" {
             format!("{text} {fault}; write the {name} as one number, or delete the row")
+        } else if fault.starts_with("is negative") {
+            format!(
+                "{text} {fault}, so delete the row or, if the sign only marks a payment, remove the signs from the column"
+            )
         } else {
             format!("{text} {fault}")
         };

@@ -5,6 +5,8 @@ use super::layout::Columns;
 use super::roles::{self, ROLES, Role, Subject};
 use crate::input::contents::Reading;
 use crate::input::fault::{argument, quoted};
+use crate::input::numbers::scale::Dialect;
+use crate::input::numbers::unit::Unit;
 
 /// A column that plays no role. Each method says what to do if it is meant as one thing.
 pub struct Unused<'a> {
@@ -110,13 +112,20 @@ impl Unused<'_> {
             .then(|| self.take(Role::Size, &format!("is the {}", Role::Size.name(self.subject))))
     }
 
-    /// Whole numbers that do not just number the rows, in a table without quantities.
+    fn whole_numbers(&self) -> Vec<u64> {
+        self.cells.iter().filter_map(|cell| cell.split(' ').next()?.parse().ok()).collect()
+    }
+
+    /// Whether it just numbers the rows.
+    fn is_serial(&self) -> bool {
+        let all = self.whole_numbers();
+        all.len() > 3 && all.windows(2).all(|pair| pair[1].wrapping_sub(pair[0]) == 1)
+    }
+
+    /// Whole numbers that could be the quantities of a table without any.
     fn counts(&self) -> Option<Vec<u64>> {
-        let counts: Vec<u64> =
-            self.cells.iter().filter_map(|cell| cell.split(' ').next()?.parse().ok()).collect();
-        let is_serial =
-            counts.len() > 3 && counts.windows(2).all(|pair| pair[1].wrapping_sub(pair[0]) == 1);
-        (self.lacks(Role::Quantity) && 2 * counts.len() > self.cells.len() && !is_serial)
+        let counts = self.whole_numbers();
+        (self.lacks(Role::Quantity) && 2 * counts.len() > self.cells.len() && !self.is_serial())
             .then_some(counts)
     }
 
@@ -143,16 +152,32 @@ impl Unused<'_> {
         advice.into_iter().flatten().reduce(|one, other| format!("{one}; {other}"))
     }
 
-    /// Small whole numbers beside a bare weight are there for a reason, whatever they are called.
-    pub fn as_stray_count(&self) -> Option<String> {
+    /// Numbers beside a bare weight are there for a reason, whatever they are called.
+    pub fn as_stray(&self) -> Option<String> {
         let heading = self.heading;
-        let is_bare = self.is_open(Role::Size) && self.columns.get(Role::Value).is_none();
-        let is_known = heading.unit.is_some()
-            || roles::is_reference(heading)
-            || roles::is_value(heading)
-            || roles::rank_as_size(heading, self.subject).is_some()
-            || heading.mentions("cost day mile stop height depth thickness");
-        let is_small = self.counts()?.iter().all(|&count| count < 1000);
-        (is_bare && !is_known && is_small).then(|| self.take(Role::Quantity, "counts copies"))
+        let is_measure = heading.unit.as_ref().is_some_and(Unit::is_convertible)
+            || heading.dialect() != Dialect::Plain
+            || roles::is_weight(heading)
+            || roles::is_length(heading)
+            || heading.mentions("volume height depth thickness");
+        let is_whole = self.cells.iter().all(|cell| !cell.contains(['.', ',']));
+        if is_measure || self.is_serial() || (is_whole && roles::is_reference(heading)) {
+            return None;
+        }
+        let may_be_profit = self.subject == Subject::Items
+            && !self.reading.objective().packs_all()
+            && heading.rank(Role::Quantity.names(self.subject)).is_none()
+            && self.lacks(Role::Value);
+        let may_count = heading.unit.is_none()
+            && !roles::is_value(heading)
+            && heading.rank(Role::Value.names(self.subject)).is_none()
+            && roles::rank_as_size(heading, self.subject).is_none()
+            && !heading.mentions("cost day mile stop")
+            && self.counts().is_some_and(|all| all.iter().all(|&count| count < 1000));
+        let advice = [
+            may_be_profit.then(|| self.take(Role::Value, "is the profit")),
+            may_count.then(|| self.take(Role::Quantity, "counts copies")),
+        ];
+        advice.into_iter().flatten().reduce(|one, other| format!("{one}; {other}"))
     }
 }

@@ -8,7 +8,7 @@ use super::roles::{self, FALLBACK, ROLES, Role, Subject};
 use crate::input::fault::{listed, quoted};
 use crate::input::numbers::number::is_number;
 use crate::input::numbers::scale::Dialect;
-use crate::input::numbers::unit::Unit;
+use crate::input::numbers::unit::{Kind, Unit};
 use crate::input::options::ReadOptions;
 use crate::input::row::Row;
 
@@ -212,6 +212,18 @@ impl<'a> Candidates<'a> {
         // A user who names a column of rates wants the rates.
         if self.wanted(Role::Value).is_some() && self.subject == Subject::Items {
             columns.slot(Role::Value).iter_mut().for_each(|column| column.per = None);
+        }
+        // A machine's price per hour is its cost, unless its capacity may be hours.
+        let is_time = |unit: &Unit| unit.kind() == Kind::Time;
+        let may_be_time = columns.get(Role::Size).is_some_and(|size| match &size.unit {
+            Some(unit) => is_time(unit),
+            None => size.dialect == Dialect::Plain && self.wanted(Role::Value).is_none(),
+        });
+        if let Some(cost) = columns.slot(Role::Value)
+            && self.subject == Subject::Knapsacks
+            && !may_be_time
+        {
+            cost.per.take_if(|per| is_time(per));
         }
         // A knapsack's "total capacity" is that of one, as against what is left of it.
         if self.subject == Subject::Knapsacks {

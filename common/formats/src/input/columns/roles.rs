@@ -210,9 +210,12 @@ pub fn may_be_quantity(heading: &Heading) -> bool {
 
 /// Whether its numbers would name things, and measure nothing.
 pub fn is_reference(heading: &Heading) -> bool {
+    // "NumCpu" counts something, unlike "DocNum".
+    let is_count = heading.name().strip_prefix("num").is_some_and(|rest| !rest.is_empty());
     heading.text.contains('#')
+        || (heading.mentions("num") && !is_count)
         || heading.mentions(
-            "id no nr nbr num number index idx pos position line row ref code zip postcode year \
+            "id no nr nbr number plz index idx pos position line row ref code zip postcode year \
              date time week phone order invoice sku ean unnamed",
         )
 }

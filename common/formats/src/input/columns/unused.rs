@@ -9,7 +9,7 @@ use crate::input::contents::Reading;
 use crate::input::fault::quoted;
 use crate::input::numbers::number::is_number;
 use crate::input::numbers::unit::Unit;
-use crate::input::row::Row;
+use crate::input::row::{Kind, Row};
 
 /// Enough rows to tell what a column holds.
 const SAMPLE: usize = 200;
@@ -63,7 +63,8 @@ pub fn attach_label(header: &Row, rows: &[Row], columns: &mut Columns, subject: 
         let (cells, is_rule) =
             (cells(rows, heading), |role: &Role| heading.rank(role.names(subject)) == Some(0));
         let is_varied = cells.len() < 3 || cells.iter().any(|cell| *cell != cells[0]);
-        let is_name = mostly(&cells, |cell| !is_number(cell)) || heading.mentions("no nr nbr id");
+        let is_name = mostly(&cells, |cell| !is_number(cell))
+            || (heading.mentions("no nr nbr id") && !heading.mentions("of off"));
         !columns.uses(heading.index)
             && is_name
             && is_varied
@@ -74,6 +75,13 @@ pub fn attach_label(header: &Row, rows: &[Row], columns: &mut Columns, subject: 
         *columns.slot(Role::Label) =
             headings(header).iter().find(is_label).map(|it| Column::under(it, Role::Label));
     }
+}
+
+/// Stands in for the header of a table without one: an option can name a column by its number.
+pub fn numbered(rows: &[Row]) -> Row {
+    let (mut header, width) = (Row::default(), rows.first().map_or(0, Row::width));
+    (1..=width).for_each(|number| header.push(&number.to_string(), Kind::Text));
+    header
 }
 
 /// Warns of the columns that may be meant to count, and returns the headings of all with numbers.
@@ -88,7 +96,7 @@ pub fn review(
     let size =
         all.iter().find(|it| columns.get(Role::Size).is_some_and(|size| size.index == it.index));
     let (mut numeric, mut warnings) = (Vec::new(), Vec::new());
-    let mut has_stray = false;
+    let mut strays = Vec::new();
     for heading in all.iter().filter(|heading| !columns.uses(heading.index)) {
         let cells = cells(rows, heading);
         if cells.is_empty() {
@@ -104,13 +112,21 @@ pub fn review(
             .or_else(|| unused.as_filter())
             .or_else(|| {
                 has_numbers.then(|| unused.as_size().or_else(|| unused.as_value_or_count()))?
-            })
-            .or_else(|| {
-                unused.as_stray_count().filter(|_| !std::mem::replace(&mut has_stray, true))
             });
-        warnings
-            .extend(advice.map(|advice| format!("{} is not used; {advice}", quoted(heading.text))));
-        if has_numbers && !roles::is_reference(heading) && !roles::may_be_quantity(heading) {
+        let is_numbered = heading.text.parse() == Ok(heading.index + 1);
+        let title =
+            if is_numbered { format!("column {}", heading.text) } else { quoted(heading.text) };
+        let warning = |advice| format!("{title} is not used; {advice}");
+        match advice {
+            Some(advice) => warnings.push(warning(advice)),
+            None if has_numbers => strays.extend(unused.as_stray().map(warning)),
+            None => {}
+        }
+        if has_numbers
+            && !is_numbered
+            && !roles::is_reference(heading)
+            && !roles::may_be_quantity(heading)
+        {
             numeric.push(heading.text.to_owned());
         }
     }
@@ -131,7 +147,7 @@ pub fn review(
             quoted(label)
         ));
     }
-    for warning in warnings {
+    for warning in warnings.into_iter().chain(strays) {
         if !reading.warnings.contains(&warning) && reading.warnings.len() < MAX_WARNINGS {
             reading.warnings.push(warning);
         }

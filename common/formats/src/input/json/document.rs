@@ -29,11 +29,16 @@ pub fn term(key: &str) -> Option<&'static str> {
     terms.into_iter().find(|term| term.eq_ignore_ascii_case(key.trim()))
 }
 
+/// Whether a text starts with an object, and not as JSON Lines do.
+pub fn may_be_one_object(start: &str) -> bool {
+    let mut lines = start.trim_start().lines();
+    let (first, second) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
+    first.starts_with('{') && !(first.trim_end().ends_with('}') && second.starts_with('{'))
+}
+
 /// If `text` is a problem document, adds its terms to the options, which override them.
 pub fn take_terms(text: &mut Text, reading: &mut Reading) -> Result<()> {
-    let mut lines = text.peek()?.trim_start().lines();
-    let (first, second) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
-    if !first.starts_with('{') || (first.trim_end().ends_with('}') && second.starts_with('{')) {
+    if !may_be_one_object(text.peek()?) {
         return Ok(());
     }
     let start = text.look_ahead(SEARCHED_BYTES)?.as_bytes();

@@ -207,7 +207,9 @@ fn nothing_among<'a>(keys: impl Iterator<Item = &'a str>, subject: Subject) -> S
         Subject::Knapsacks => (r#""knapsacks": [{…}] or "capacities": […]"#, "--capacity-column"),
     };
     let keys = listed(keys);
-    format!("expected {wanted}, but the keys are {keys}; {option} names another list of numbers")
+    format!(
+        "expected {wanted}, but the keys are {keys}; give a list of records the first of these keys, or name a list of numbers with {option}"
+    )
 }
 
 impl List {

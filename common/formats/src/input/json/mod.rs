@@ -8,5 +8,6 @@ mod document;
 mod lists;
 mod outline;
 mod records;
+mod shape;
 
 pub use self::outline::{is_start, read};

@@ -7,9 +7,10 @@ use super::cursor::Cursor;
 use super::document;
 use super::lists::Lists;
 use super::records::{Record, Records};
+use super::shape::{self, Shape};
 use crate::input::bytes::text::Text;
 use crate::input::columns::heading::Heading;
-use crate::input::columns::roles::Subject;
+use crate::input::columns::roles::{Role, Subject};
 use crate::input::contents::{Contents, Reading};
 use crate::input::fault::{Fault, Result, quoted};
 use crate::input::row::Kind;
@@ -30,6 +31,8 @@ pub fn read(text: &mut Text, subject: Subject, reading: &mut Reading) -> Result<
     if subject == Subject::Items {
         document::take_terms(text, reading)?;
     }
+    let shape =
+        if reading.is_document { None } else { shape::of(text, subject, &reading.options)? };
     let (mut cursor, options) = (Cursor::new(text), &&reading.options);
     cursor.reads_lists = options.rules
         || !options.resources.is_empty()
@@ -39,7 +42,11 @@ pub fn read(text: &mut Text, subject: Subject, reading: &mut Reading) -> Result<
             cursor.begin_array()?;
             read_records(&mut cursor, subject, reading)?
         }
-        ValueType::Object => read_objects(&mut cursor, subject, reading)?,
+        ValueType::Object => match &shape {
+            None => read_objects(&mut cursor, subject, None, reading)?,
+            Some(Shape::ListUnder(key)) => read_objects(&mut cursor, subject, Some(key), reading)?,
+            Some(shape) => read_map(&mut cursor, subject, shape, reading)?,
+        },
         _ => return Err(cursor.fault("expected an object or a list")),
     };
     if cursor.has_next()? {
@@ -60,7 +67,37 @@ fn read_records(cursor: &mut Cursor, subject: Subject, reading: &mut Reading) ->
     Ok(records.finish(reading))
 }
 
-fn read_objects(cursor: &mut Cursor, subject: Subject, reading: &mut Reading) -> Result<Contents> {
+fn read_map(
+    cursor: &mut Cursor,
+    subject: Subject,
+    shape: &Shape,
+    reading: &mut Reading,
+) -> Result<Contents> {
+    let size = Role::Size.name(subject);
+    if *shape == Shape::NamedNumbers {
+        reading.warnings.push(format!(
+            "each key is read as a name, and its number as a {size}; if they are the fields of one \
+             entry, add {}KEY",
+            Role::Size.option(subject)
+        ));
+    }
+    let (mut records, mut record) = (Records::new(subject, reading)?, Record::default());
+    cursor.begin_object()?;
+    while cursor.has_next()? {
+        record.read_named(cursor, size)?;
+        records.push(&record, reading)?;
+    }
+    cursor.end_object()?;
+    Ok(records.finish(reading))
+}
+
+/// `list_key` is that of the one list of records, if it is none of the usual keys.
+fn read_objects(
+    cursor: &mut Cursor,
+    subject: Subject,
+    list_key: Option<&str>,
+    reading: &mut Reading,
+) -> Result<Contents> {
     let (mut nested, mut lists, mut record) =
         (Contents::default(), Lists::default(), Record::default());
     let mut terms = Vec::new();
@@ -75,6 +112,10 @@ fn read_objects(cursor: &mut Cursor, subject: Subject, reading: &mut Reading) ->
                 && term.is_some_and(|it| it != "max_items" || kind != ValueType::Array) =>
             {
                 cursor.skip()?
+            }
+            ValueType::Array if list_key == Some(&key) => {
+                cursor.begin_array()?;
+                nested = nested.or(read_records(cursor, subject, reading)?);
             }
             // In a record, these lists are cells.
             ValueType::Array

@@ -59,6 +59,19 @@ impl Record {
         cursor.end_object()
     }
 
+    /// The next member of a map from names to records, or to numbers, which go under `size`.
+    pub fn read_named(&mut self, cursor: &mut Cursor, size: &str) -> Result<()> {
+        let name = cursor.key()?.to_owned();
+        self.read(cursor, false)?;
+        if self.keys.width() < self.values.width() {
+            self.keys.push(size, Kind::Text);
+        }
+        self.keys.push("name", Kind::Text);
+        self.values.push(&name, Kind::Verbatim);
+        self.places.push(self.place);
+        Ok(())
+    }
+
     pub fn read_field(&mut self, cursor: &mut Cursor, key: &str) -> Result<()> {
         self.keys.push(key, Kind::Text);
         self.read_value(cursor)

@@ -6,6 +6,7 @@
 use std::io::Read;
 
 use super::header::{self, SEARCHED_ROWS};
+use super::printed;
 use super::table::{self, Rows};
 use crate::input::bytes::text::{MAX_LINE_BYTES, Text};
 use crate::input::collect::measure::Convention;
@@ -18,6 +19,8 @@ use crate::input::row::{Kind, Row};
 
 /// The delimiter of a table with one column: no line holds it.
 const NONE: u8 = b'\n';
+/// Stands for two spaces or more.
+const GAP: u8 = b'\r';
 
 pub fn read(text: &mut Text, subject: Subject, reading: &mut Reading) -> Result<Contents> {
     if has_commented_header(text.peek()?) {
@@ -62,6 +65,21 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
             table::first_rows(&mut Delimited::new(&mut text, delimiter), SEARCHED_ROWS, &mut rows);
         rows
     };
+    // Whether it cuts the header and every line alike, and is no mark within their numbers.
+    let is_regular = |delimiter: u8| {
+        let rows = first_rows(delimiter);
+        let [header, _, ..] = &rows[..] else { return false };
+        let starts_with_digit =
+            |(_, text): (_, &str)| text.starts_with(|c: char| c.is_ascii_digit());
+        header.width() > 1
+            && rows.iter().all(|row| row.width() == header.width())
+            && !header.filled().any(starts_with_digit)
+            && !start.lines().nth(1).is_some_and(is_number)
+    };
+    let regular: Vec<_> = b"|,;\t".iter().copied().filter(|&it| is_regular(it)).collect();
+    if regular.is_empty() && printed::is_aligned(start) {
+        return GAP;
+    }
     let judge = |delimiter: u8| {
         let rows = first_rows(delimiter);
         let found = header::find(&rows, subject, options);
@@ -70,7 +88,7 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
         let is_even = widths.take(5).all(|other| other == width);
         // Words have spaces between them without being columns.
         let is_lone_row = rows.len() == 1 && start.contains([',', ';', '\t']);
-        if width < 2 || (delimiter == b' ' && (!is_even || is_lone_row)) {
+        if width < 2 || (delimiter == b' ' && (!is_even || is_lone_row || !regular.is_empty())) {
             return None;
         }
         let has_size = found.candidates.size_column().is_some();
@@ -106,7 +124,7 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
     let judged = b" |,;\t".iter().filter_map(|&delimiter| Some((judge(delimiter)?, delimiter)));
     match judged.max_by_key(|&(verdict, _)| verdict) {
         Some((((.., true), roles, is_even, _), delimiter)) if roles > 1 || is_even => delimiter,
-        Some((_, delimiter)) if !is_one_column() => delimiter,
+        Some((_, delimiter)) if regular.contains(&delimiter) || !is_one_column() => delimiter,
         _ => NONE,
     }
 }
@@ -132,11 +150,12 @@ struct Delimited<'t, 's> {
     delimiter: u8,
     line: String,
     cell: String,
+    widest: usize,
 }
 
 impl<'t, 's> Delimited<'t, 's> {
     fn new(text: &'t mut Text<'s>, delimiter: u8) -> Self {
-        Self { text, delimiter, line: String::new(), cell: String::new() }
+        Self { text, delimiter, line: String::new(), cell: String::new(), widest: 0 }
     }
 
     /// Cuts up `self.line`, and the lines after it that a quoted cell reaches into.
@@ -207,7 +226,11 @@ impl Rows for Delimited<'_, '_> {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         let Some((number, line)) = self.text.next_line()? else { return Ok(false) };
         row.clear(number);
-        if self.delimiter == b' ' || !row.split_plain(line, self.delimiter) {
+        if matches!(self.delimiter, b'|' | GAP) && printed::is_frame(line) {
+            return Ok(true);
+        } else if self.delimiter == GAP {
+            printed::split_aligned(line, &mut self.widest, row)?;
+        } else if self.delimiter == b' ' || !row.split_plain(line, self.delimiter) {
             line.clone_into(&mut self.line);
             self.split_quoted(row)?;
         }
@@ -227,6 +250,6 @@ impl Rows for Delimited<'_, '_> {
     }
 
     fn delimiter(&self) -> Option<char> {
-        Some(self.delimiter.into())
+        Some(if self.delimiter == GAP { ' ' } else { self.delimiter.into() })
     }
 }

@@ -4,4 +4,5 @@ pub mod delimited;
 pub mod frame;
 pub mod header;
 pub mod non_data;
+mod printed;
 pub mod table;

@@ -85,7 +85,9 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     }
     reading.notes.push(columns.describe(header, subject));
     let mut collector = Collector::new(subject, rows.convention(), reading)?;
-    collector.unused = unused::review(header, data, &columns, subject, reading);
+    let numbered = (header.width() == 0).then(|| unused::numbered(data));
+    collector.unused =
+        unused::review(numbered.as_ref().unwrap_or(header), data, &columns, subject, reading);
     if reading.options.keep_rows && subject == Subject::Items {
         let width = data.iter().chain([header]).map(Row::width).max().unwrap_or_default();
         let name = |index| match header.cell(index).text {

@@ -3,6 +3,7 @@
 mod dialects;
 mod documents;
 mod fuzz;
+mod habits;
 mod jobs;
 mod kinds;
 mod numbers;

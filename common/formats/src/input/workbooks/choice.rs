@@ -39,9 +39,10 @@ pub fn read(source: impl Read, subject: Subject, reading: &mut Reading) -> Resul
         let sheet = sheet.or(likeliest(&sheets)).ok_or_else(|| Fault::new("it is empty"))?;
         contents = read_sheet(sheet, Subject::Items, reading)?;
         taken = Some(sheet.name.as_str());
+        reading.item_sheet = Some(sheet.name.clone());
     }
     let sheet = match choose(&sheets, Subject::Knapsacks, taken, &reading.options) {
-        Ok(None) if subject == Subject::Knapsacks => likeliest(&sheets),
+        Ok(None) if subject == Subject::Knapsacks => beside_items(&sheets, reading)?,
         // With knapsacks from elsewhere, no sheet of them needs to be understood.
         _ if subject == Subject::Items && reading.has_knapsacks => None,
         chosen => chosen?,
@@ -160,6 +161,28 @@ fn choose<'a>(
         return Err(Fault::new(format!("the sheets {names} all fit; choose one with {option}")));
     }
     Ok(fitting.pop())
+}
+
+/// The sheet of knapsacks when none fits. The items' weights would pass for capacities.
+fn beside_items<'a>(sheets: &'a [Sheet], reading: &mut Reading) -> Result<Option<&'a Sheet>> {
+    let Some(taken) = &reading.item_sheet else { return Ok(likeliest(sheets)) };
+    let others: Vec<_> =
+        sheets.iter().filter(|it| it.is_visible && it.rows > 0 && it.name != *taken).collect();
+    match others[..] {
+        [] => {
+            reading.warnings.push(format!(
+                "sheet {} is read as both the items and the knapsacks; if that is wrong, list the \
+                 knapsacks on a sheet of their own, or with --capacities",
+                quoted(taken)
+            ));
+            Ok(likeliest(sheets))
+        }
+        [only] => Ok(Some(only)),
+        _ => Err(Fault::new(format!(
+            "any of the sheets {} could list the knapsacks; choose one with --knapsack-sheet",
+            listed(others.iter().map(|sheet| sheet.name.as_str()))
+        ))),
+    }
 }
 
 /// The sheet to read when none fits, so that the error can list its columns.
