@@ -56,8 +56,18 @@ def _texts(value: Any) -> list[str]:
 
 
 # An option, then its placeholder or what looks like its value.
-_VALUE = r'[\d"]|(?:cost|fewest|none)\b|\S+[=,]\S|\w+$'
+_VALUE = r'[\d"]|(?:cost|fewest|none)\b|\S+[=,]\S|\w+(?:$|(?=;))'
 _OPTION = rf'(?<![\w"-])--([a-z][a-z-]*)(?: <[^>]*>| ({_VALUE}))?'
+
+# Advice on a column, whose name is in quotes unless it is one word.
+_COLUMN = r'add --(?:([a-z]+)-column |column (\w+)=)("(?:[^"\\]|\\.)*"|\w+)'
+
+
+def _column_keyword(found: re.Match[str]) -> str:
+    own, field, name = found.groups()
+    if not name.startswith('"'):
+        name = f'"{name}"'
+    return f"add {own}_column={name}" if own else f'add column={{"{field}": {name}}}'
 
 
 def in_keywords(message: str) -> str:
@@ -71,4 +81,6 @@ def in_keywords(message: str) -> str:
             return f"{name}={found[2] or ''}"
         return f"{name}=True" + (f" {found[2]}" if found[2] else "")
 
-    return re.sub(_OPTION, keyword, message) if "--" in message else message
+    if "--" not in message:
+        return message
+    return re.sub(_OPTION, keyword, re.sub(_COLUMN, _column_keyword, message))

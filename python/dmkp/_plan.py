@@ -57,7 +57,9 @@ class Plan:
 
     def __init__(self, outcome: Outcome, own: Any, notes: list[str]) -> None:
         """Only `solve` makes plans."""
-        objective, status, self.cause, self.stopped_by, profit, value, bound, gap = outcome.head()
+        objective, status, cause, self.stopped_by, profit, value, bound, gap = outcome.head()
+        # The rest of the sentence holds ids, which must stay as they are.
+        self.cause = cause and cause.replace("so add --unlimited,", "so add unlimited=True,")
         self.objective, self.status = cast(Any, objective), cast(Any, status)
         self.profit, self.gap, self.notes = number(profit), gap, notes
         self.upper_bound = self.cost = self.lower_bound = None

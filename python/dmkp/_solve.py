@@ -49,9 +49,12 @@ def solve(items: Any = None, knapsacks: Any = None, *, detach: bool = False, **o
     Every option of `dmkp solve` is a keyword. The most used are:
 
     objective: "profit" (the default), or "fewest" or "cost", which pack everything.
+    unlimited: Whether there is any number of each knapsack, instead of one or its quantity.
+    quantity_column: The column that counts an item's copies, if it is not called "quantity".
     resources: The columns that must all fit, such as ["cpu", "memory"].
     kerf: What is lost between neighbours in a knapsack.
-    rules: Whether to obey columns such as `allowed`, `apart` and `pinned`.
+    rules: Whether to obey columns such as `allowed`, `apart` and `pinned`. `apart` holds
+        group names, not ids: no two copies of one group share a knapsack.
     time_limit: In seconds; 10 by default.
     start, keep: An earlier plan to begin from, and whether what it placed must stay.
     server: The "host:port" of a standing cluster. With `detach`, the job's number is returned.

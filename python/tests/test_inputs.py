@@ -100,8 +100,15 @@ def test_a_bad_number_is_found_in_every_other_place(bad):
 
 def test_an_unused_column_may_hold_anything_and_advice_is_in_keywords():
     items = {"weight": [1, 2], "data": [np.array(3), {"a": b"\xff"}], "replicas": [1, 2]}
-    with pytest.warns(dmkp.InputWarning, match="quantity_column=replicas"):
+    with pytest.warns(dmkp.InputWarning, match='quantity_column="replicas"'):
         assert dmkp.solve(items, [4]).profit == 3
+
+
+def test_advice_in_mid_sentence_can_be_pasted():
+    with pytest.warns(dmkp.InputWarning, match='add quantity_column="Amount"; if'):
+        dmkp.solve({"weight": [1, 2], "Amount": [3, 2]}, [4])
+    with pytest.warns(dmkp.InputWarning, match=re.escape('add column={"supply": "No. of vans"}')):
+        dmkp.solve([1, 2], {"capacity": [4], "No. of vans": [2]})
 
 
 def test_no_row_is_taken_for_a_total():

@@ -3,6 +3,7 @@
 use crate::cause::Cause;
 use crate::fit::{Obstacle, Room, is_allowed};
 use crate::problem::{Dimension, Problem};
+use crate::stock::Supply;
 use crate::units::{ItemIndex, Weight};
 
 /// Items that a sentence names before it counts the rest.
@@ -38,7 +39,8 @@ pub fn explain(problem: &Problem, cause: &Cause) -> String {
             let (plural, verb) = if *knapsacks == 1 { ("", "allows") } else { ("s", "allow") };
             let items = listed(items);
             format!(
-                "{copies} copies of {items} {rule}, and only {knapsacks} knapsack{plural} {verb} it"
+                "{copies} copies of {items} {rule}, and only {knapsacks} knapsack{plural} {verb} it{}",
+                on_supply(problem)
             )
         }
         Cause::Shortage { items, dimension, missing } => {
@@ -50,7 +52,8 @@ pub fn explain(problem: &Problem, cause: &Cause) -> String {
                     format!("{missing} more {}", name.unwrap_or("capacity"))
                 }
             };
-            format!("to hold {}, the knapsacks that can take them need {amount}", listed(items))
+            let (items, supply) = (listed(items), on_supply(problem));
+            format!("to hold {items}, the knapsacks that can take them need {amount}{supply}")
         }
         Cause::Exhausted { items } => {
             format!(
@@ -58,6 +61,17 @@ pub fn explain(problem: &Problem, cause: &Cause) -> String {
                 listed(items)
             )
         }
+    }
+}
+
+/// A list without quantities is often meant as the kinds to choose from.
+fn on_supply(problem: &Problem) -> &'static str {
+    let rows = problem.stock().rows();
+    let are_single = !rows.is_empty() && rows.iter().all(|row| row.supply == Supply::Limited(1));
+    if are_single && problem.terms().objective.packs_all() {
+        "; each knapsack is there once, so add --unlimited, or give the knapsacks a quantity"
+    } else {
+        ""
     }
 }
 

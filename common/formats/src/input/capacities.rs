@@ -57,7 +57,9 @@ pub fn read(
         let count =
             count.unwrap_or(if has_counts || !reading.objective().packs_all() { "1" } else { "" });
         sizes.into_iter().chain([count, name, cost]).for_each(|cell| row.push(cell, Kind::Text));
-        collector.push(&columns, &row).map_err(|refused| fault(refused.cause))?;
+        // A list has no rows.
+        let reworded = |cause: String| cause.replace("delete the row", "leave the entry out");
+        collector.push(&columns, &row).map_err(|refused| fault(reworded(refused.cause)))?;
     }
     // 1.245,60 is more likely one amount than two.
     let is_continental = list.contains('.')

@@ -8,6 +8,8 @@ use super::columns::heading::Heading;
 use super::contents::Listed;
 use super::fault::{listed, quoted};
 use super::numbers::exact::Exact;
+use super::numbers::scale::Dialect;
+use super::numbers::unit::Kind;
 
 fn approximately(number: Decimal) -> f64 {
     Exact::from(number).approximately()
@@ -30,9 +32,16 @@ pub fn on_sizes(
         if catalog.row_count() > 0
             && weights.all(|weight| approximately(weight) > approximately(largest))
         {
+            let may_be_bytes = catalog.resources() == 1
+                && items.scales[0].unit.is_none()
+                && knapsacks.scales[0].unit.as_ref().is_some_and(|unit| unit.kind() == Kind::Data);
+            let remedy = if may_be_bytes {
+                "if the weights are bytes, add --weight-unit B"
+            } else {
+                "check the columns, and that both are in one unit"
+            };
             warnings.push(format!(
-                "every item is larger than the largest capacity, {largest}; check the columns, and \
-                 that both are in one unit"
+                "every item is larger than the largest capacity, {largest}; {remedy}"
             ));
         }
     }
@@ -48,7 +57,7 @@ pub fn on_sizes(
     }
     let is_shared = |heading: &&String| {
         let name = Heading::new(0, heading);
-        let is_alike = |other: &String| Heading::new(0, other).mentions(name.name());
+        let is_alike = |other: &String| are_alike(&name, &Heading::new(0, other));
         knapsacks.unused.iter().take(100).any(|other| other == *heading || is_alike(other))
     };
     let shared: Vec<_> =
@@ -61,6 +70,15 @@ pub fn on_sizes(
         ));
     }
     warnings
+}
+
+/// As "Memory" is to "# Memory", "Max memory" and "RAM".
+fn are_alike(one: &Heading, other: &Heading) -> bool {
+    let measure = |heading: &Heading| (heading.dialect(), heading.mentions("storage"));
+    one.mentions(other.name())
+        || other.mentions(one.name())
+        || (!one.name().is_empty() && one.name() == other.name())
+        || (one.dialect() != Dialect::Plain && measure(one) == measure(other))
 }
 
 pub fn on_rules(problem: &Problem) -> Vec<String> {

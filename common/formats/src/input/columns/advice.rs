@@ -1,5 +1,7 @@
 //! What a column that is not used may be meant as.
 
+use dmkp_model::Objective;
+
 use super::heading::Heading;
 use super::layout::Columns;
 use super::roles::{self, ROLES, Role, Subject};
@@ -29,6 +31,12 @@ impl Unused<'_> {
 
     fn lacks(&self, role: Role) -> bool {
         self.columns.get(role).is_none() && self.is_open(role)
+    }
+
+    fn lacks_cost(&self) -> bool {
+        self.subject == Subject::Knapsacks
+            && self.reading.objective() == Objective::Cost
+            && self.lacks(Role::Value)
     }
 
     fn take(&self, role: Role, meaning: &str) -> String {
@@ -139,10 +147,15 @@ impl Unused<'_> {
             None => roles::is_value(heading) || is_money,
             Some(_) => roles::is_value(heading) && self.is_finer_than(Role::Value),
         };
+        let is_cost = is_value
+            || heading.currency().is_some()
+            || heading.is_plainly_rate
+            || heading.mentions("rate rent rental hire charge");
         let is_count = self.counts().is_some() && roles::may_be_quantity(heading);
         let advice = [
             is_count.then(|| self.take(Role::Quantity, "counts copies")),
             (has_profits && is_value).then(|| self.take(Role::Value, "is the profit")),
+            (self.lacks_cost() && is_cost).then(|| self.take(Role::Value, "is the cost")),
             (self.subject == Subject::Knapsacks
                 && heading.mentions("used current loaded reserved"))
             .then(|| {
@@ -176,6 +189,7 @@ impl Unused<'_> {
             && self.counts().is_some_and(|all| all.iter().all(|&count| count < 1000));
         let advice = [
             may_be_profit.then(|| self.take(Role::Value, "is the profit")),
+            self.lacks_cost().then(|| self.take(Role::Value, "is the cost")),
             may_count.then(|| self.take(Role::Quantity, "counts copies")),
         ];
         advice.into_iter().flatten().reduce(|one, other| format!("{one}; {other}"))

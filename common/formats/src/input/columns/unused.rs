@@ -122,9 +122,11 @@ pub fn review(
             None if has_numbers => strays.extend(unused.as_stray().map(warning)),
             None => {}
         }
+        // "# Cores" counts something, unlike "Order #".
+        let counted = heading.text.strip_prefix('#').filter(|rest| !rest.is_empty());
         if has_numbers
             && !is_numbered
-            && !roles::is_reference(heading)
+            && !roles::is_reference(&Heading::new(0, counted.unwrap_or(heading.text)))
             && !roles::may_be_quantity(heading)
         {
             numeric.push(heading.text.to_owned());

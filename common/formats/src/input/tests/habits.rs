@@ -1,7 +1,9 @@
 //! Files as people keep them: other languages, plain lists, and what programs print.
 
+use dmkp_model::{Cause, explain};
+
 use super::assert_mentions;
-use super::jobs::{assert_cases, job};
+use super::jobs::{assert_cases, attempt, job};
 use super::xlsx::{sheet, workbook};
 
 #[test]
@@ -31,6 +33,65 @@ fn the_sheet_of_items_is_not_taken_for_the_knapsacks() {
     let many = read(" --sheet Tasks", workbook(&[tasks(), team("May"), team("June")]));
     assert_mentions(&many.unwrap_err(), &["\"May\", \"June\"", "--knapsack-sheet"]);
     assert_mentions(&read("", workbook(&[tasks()])).unwrap().warnings, &["both the items and"]);
+    let jobs = || ("Jobs", sheet(&[["Part", "Effort"], ["a", "#3"]]));
+    let vans = || ("Vans", sheet(&[["Van", "Hours"], ["x", "#30"]]));
+    let twice = read("", workbook(&[jobs(), vans()])).unwrap();
+    assert_mentions(&twice.warnings, &["\"Vans\" is read as both", "\"Jobs\" with --sheet"]);
+    let mended = read(" --sheet Jobs --weight-column Effort", workbook(&[jobs(), vans()])).unwrap();
+    assert_eq!((&*mended.spelled(), &*mended.warnings), ("3 | 30 h", ""));
+}
+
+#[test]
+fn an_ignored_cost_gets_a_warning() {
+    let vans = |heading: &str, cell: &str| format!("weight\n1\n--\nRAM (GB),{heading}\n5,{cell}");
+    for (heading, cell, cost) in
+        [("Costo", "90", "90"), ("Day rate", "£85", "85"), ("$/hour", "0.25", "0.25")]
+    {
+        let text = vans(heading, cell);
+        let warnings = |options| attempt(options, &text).unwrap().warnings;
+        assert_mentions(&warnings("-k k --objective cost"), &["add --column cost=", heading]);
+        assert!(!warnings("-k k --objective fewest").contains("cost="));
+        let named = attempt("-k k --objective cost --column cost=2", &text).unwrap();
+        assert_eq!((named.spelled(), &*named.warnings), (format!("1 | ∞x5@{cost} GB"), ""));
+    }
+}
+
+#[test]
+fn a_measure_under_two_names_gets_a_warning() {
+    let both = |item, knapsack| format!("weight,{item}\n1,2000\n--\ncapacity,{knapsack}\n5,8000");
+    assert_cases(&[
+        ("-k k", &both("Memory", "# Memory"), "1 | 5 ! both have \"Memory\""),
+        ("-k k", &both("CPUs", "# Cores"), "1 | 5 ! both have \"CPUs\""),
+        ("-k k", &both("GPU request", "GPU"), "1 | 5 ! both have \"GPU request\""),
+        ("-k k", &both("RAM", "Storage"), "1 | 5"),
+        ("-k k", &both("Order #", "Order #"), "1 | 5"),
+    ]);
+}
+
+#[test]
+fn a_list_of_capacities_has_no_rows() {
+    assert_cases(&[("-c 30k", "weight\n1", "! as one number, or leave the entry out")]);
+}
+
+#[test]
+fn bare_sizes_may_be_bytes() {
+    let sizes = "size\n500000000";
+    assert_mentions(&attempt("-c 2GB", sizes).unwrap().warnings, &["add --weight-unit B"]);
+    assert_eq!(attempt("-c 2GB --weight-unit B", sizes).unwrap().warnings, "");
+}
+
+#[test]
+fn a_shortage_of_single_knapsacks_names_the_remedy() {
+    let cause = Cause::Shortage { items: Vec::new(), dimension: 0, missing: 1 };
+    for (options, is_named) in [
+        ("-c 5,6 --objective fewest", true),
+        ("-c 5,6 --objective cost", true),
+        ("-c 2x5,6 --objective cost", false),
+        ("-c 5,6", false),
+    ] {
+        let problem = attempt(options, "weight,quantity\n4,9").unwrap().input.problem().unwrap();
+        assert_eq!(explain(&problem, &cause).contains("--unlimited"), is_named, "{options}");
+    }
 }
 
 #[test]

@@ -48,6 +48,10 @@ pub fn read(source: impl Read, subject: Subject, reading: &mut Reading) -> Resul
         chosen => chosen?,
     };
     if let Some(sheet) = sheet {
+        let is_meant = reading.options.sheet.is_some() && reading.options.knapsack_sheet.is_some();
+        if reading.item_sheet.as_ref() == Some(&sheet.name) && !is_meant {
+            reading.warnings.push(on_double_use(sheet, &sheets));
+        }
         contents = contents.or(read_sheet(sheet, Subject::Knapsacks, reading)?);
     }
     Ok(contents)
@@ -164,25 +168,30 @@ fn choose<'a>(
 }
 
 /// The sheet of knapsacks when none fits. The items' weights would pass for capacities.
-fn beside_items<'a>(sheets: &'a [Sheet], reading: &mut Reading) -> Result<Option<&'a Sheet>> {
+fn beside_items<'a>(sheets: &'a [Sheet], reading: &Reading) -> Result<Option<&'a Sheet>> {
     let Some(taken) = &reading.item_sheet else { return Ok(likeliest(sheets)) };
     let others: Vec<_> =
         sheets.iter().filter(|it| it.is_visible && it.rows > 0 && it.name != *taken).collect();
     match others[..] {
-        [] => {
-            reading.warnings.push(format!(
-                "sheet {} is read as both the items and the knapsacks; if that is wrong, list the \
-                 knapsacks on a sheet of their own, or with --capacities",
-                quoted(taken)
-            ));
-            Ok(likeliest(sheets))
-        }
+        [] => Ok(likeliest(sheets)),
         [only] => Ok(Some(only)),
         _ => Err(Fault::new(format!(
             "any of the sheets {} could list the knapsacks; choose one with --knapsack-sheet",
             listed(others.iter().map(|sheet| sheet.name.as_str()))
         ))),
     }
+}
+
+fn on_double_use(sheet: &Sheet, sheets: &[Sheet]) -> String {
+    let others = sheets.iter().filter(|it| it.is_visible && it.rows > 0 && it.name != sheet.name);
+    let remedy = match listed(others.map(|it| it.name.as_str())) {
+        others if others.is_empty() => {
+            "list the knapsacks on a sheet of their own, or with --capacities".to_owned()
+        }
+        others => format!("take one of them from {others} with --sheet or --knapsack-sheet"),
+    };
+    let name = quoted(&sheet.name);
+    format!("sheet {name} is read as both the items and the knapsacks; if that is wrong, {remedy}")
 }
 
 /// The sheet to read when none fits, so that the error can list its columns.
