@@ -212,8 +212,14 @@ impl SourceRole for Source {
     }
 
     fn snapshot(&self) -> Option<Answer> {
-        self.can_stop()
-            .then(|| Answer::Copies { incumbent: self.best.clone(), bound: self.bound() })
+        if self.can_stop() {
+            return Some(Answer::Copies { incumbent: self.best.clone(), bound: self.bound() });
+        }
+        // A split may never end. These are the packings that its result is sure to match.
+        let instance = self.best.instance();
+        let mut incumbent = self.start.clone().unwrap_or_else(|| Incumbent::empty(instance));
+        incumbent.keep_better(greedy::packing(instance, &ratio::greedy_order(instance)));
+        Some(Answer::Copies { incumbent, bound: self.bound() })
     }
 
     fn conclude(&mut self) -> Answer {
