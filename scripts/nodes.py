@@ -111,6 +111,6 @@ class Nodes:
             require(result["stats"][key] == expected["stats"][key], f"{options}: {key} differ")
 
     def algorithms(self) -> list[str]:
-        usage = " ".join(run(self.binaries / "source-node", "solve", "-h").split())
+        usage = " ".join(run(self.binaries / "source-node", "solve", "--help").split())
         names = re.findall(r"--algorithm .*?\[possible values: (.*?)\]", usage)[0]
         return [name.replace(" ", "") for name in names.split(",")]
