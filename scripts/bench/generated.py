@@ -74,7 +74,10 @@ def ten_times(folder: Path, case: Case) -> Case:
 
 def with_100_more(folder: Path, case: Case) -> Case:
     header, *rows = case.items.read_text().splitlines(keepends=True)
-    added = [f"new-{row}" for row in random.Random(1).sample(rows, 100)]
+    # The fewest machines may well include all those with many GPUs.
+    gpu = header.split(",").index("gpu")
+    modest = [row for row in rows if int(row.split(",")[gpu]) <= 1000]
+    added = [f"new-{row}" for row in random.Random(1).sample(modest, 100)]
     path = folder / "100-more.csv"
     path.write_text("".join([header, *rows, *added]))
     name = "The same with 100 more, `--start --keep`"
