@@ -113,6 +113,11 @@ impl Columns {
         all.any(|column| column.index == index || column.unit_column == Some(index))
     }
 
+    /// The position of the last column in use.
+    pub fn last_used(&self) -> Option<usize> {
+        self.by_role.iter().flatten().chain(&self.more_sizes).map(|column| column.index).max()
+    }
+
     /// The note that says which columns were used.
     pub fn describe(&self, header: &Row, subject: Subject) -> String {
         let title = |column: &Column| {

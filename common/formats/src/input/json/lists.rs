@@ -113,6 +113,10 @@ impl Lists {
         }
         let mut columns =
             candidates.settle_keys().map_err(|cause| Fault::new(cause).within(scalars.place))?;
+        if let Some(index) = columns.last_used().filter(|&index| index >= self.lists.len()) {
+            let cause = format!("there is no list number {}; name a list by its key", index + 1);
+            return Err(Fault::new(cause).within(scalars.place));
+        }
         // Beside a list of weights, the ids and quantities are the items'.
         let beside_items = Candidates::new(&self.keys, Subject::Items, &reading.options);
         let size = columns.get(Role::Size).map_or(0, |column| column.index);

@@ -152,3 +152,9 @@ fn a_price_per_hour_is_a_rate_only_beside_hours() {
         ("-k k --objective cost", staff, "1 | 2x8@160 h ! multiplied"),
     ]);
 }
+
+#[test]
+fn a_column_number_beyond_the_lists_is_refused() {
+    let json = r#"{"parts": [{"id": "a", "weight": 1.5}, 2], "knapsacks": [{"room": 3}]}"#;
+    assert_cases(&[("-k f --weight-column 2 --capacity-column 1", json, "! no list number 2")]);
+}
