@@ -63,14 +63,21 @@ def test_dask_gives_the_embedded_packing_and_survives_a_loss(client, embedded):
     assert packing(plan) == embedded and plan.to_dict()["cluster"]["lost"] == []
     assert list(client.run(left_behind).values()) == [0, 0]
 
-    victims = list(client.run(os.getpid).values())[:1]
+    victim, rounds = next(iter(client.run(os.getpid).values())), []
 
-    def kill_one(progress):
-        while victims:
-            os.kill(victims.pop(), signal.SIGKILL)
+    def kill_one_and_go_on(progress):
+        """No limit ends the job, so it cannot be over before the loss."""
+        if not rounds:
+            os.kill(victim, signal.SIGKILL)
+        rounds.append(progress.round)
+        return len(rounds) > 2 and progress.round > rounds[1] + 2
 
-    plan = dmkp.solve(**hard_job(), **REPEATABLE, cluster=client, progress=kill_one)
-    assert packing(plan) == embedded and len(plan.to_dict()["cluster"]["lost"]) == 1
+    watched = {"time_limit": 300, "progress": kill_one_and_go_on}
+    plan = dmkp.solve(**hard_job(), width=4, cluster=client, **watched)
+    result = plan.to_dict()
+    assert len(result["cluster"]["lost"]) == 1
+    calm = dmkp.solve(**hard_job(), width=4, max_rounds=result["stats"]["rounds"])
+    assert packing(plan) == packing(calm)
     assert not any(client.run(left_behind, on_error="ignore").values())
 
 
