@@ -12,6 +12,7 @@ use super::columns::roles::{Role, Subject};
 use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result};
 use super::json;
+use super::labelled;
 use super::pasted;
 use super::tables::delimited;
 use super::workbooks;
@@ -111,9 +112,9 @@ fn read_text(
     } else if let Some(shape) = pasted.filter(|_| !has_columns) {
         pasted::read(text, shape, subject, reading)
     } else if let Some(shape) =
-        pasted::labelled_shape(start).filter(|_| !has_columns && options.delimiter.is_none())
+        labelled::shape(start).filter(|_| !has_columns && options.delimiter.is_none())
     {
-        pasted::read_labelled(text, shape, subject, reading)
+        labelled::read(text, shape, subject, reading)
     } else if !(is_named(&["csv", "tsv"])
         || has_columns
         || is_column

@@ -17,6 +17,7 @@ mod file;
 mod grid;
 mod job;
 mod json;
+mod labelled;
 mod numbers;
 mod options;
 mod pasted;

@@ -1,30 +1,30 @@
-//! Lists with no header and no columns: `48, 30, 19` on a line, or lines such as `3307x3`
-//! and `sleeping bag: 0.9 kg`.
+//! Lists with no header and no columns: `48, 30, 19` on a line, or lines such as `3307x3`.
 
 use super::bytes::text::Text;
 use super::collect::collector::Collector;
 use super::collect::measure::Convention;
-use super::columns::heading::Heading;
 use super::columns::layout::Columns;
-use super::columns::roles::{self, Role, Subject};
+use super::columns::roles::{Role, Subject};
 use super::contents::{Contents, Reading};
 use super::fault::{Fault, Result, quoted};
 use super::numbers::number::{self, is_number};
-use super::numbers::unit::Unit;
 use super::row::{Kind, Row, trim};
-use super::tables::table::{self, Rows};
 
 #[derive(Clone, Copy)]
 pub struct Shape {
     separator: &'static str,
     /// In 3307x3, whether the size stands first.
     is_size_first: bool,
-    has_title: bool,
 }
 
 impl Shape {
+    /// For one entry a line.
+    pub fn of_lines<'a>(entries: impl Iterator<Item = &'a str>) -> Self {
+        Self { separator: "\n", is_size_first: is_size_first(entries) }
+    }
+
     /// The first pair leaves a warning.
-    fn size_and_count<'a>(
+    pub fn size_and_count<'a>(
         self,
         entry: &'a str,
         warning: &mut Option<String>,
@@ -47,7 +47,7 @@ fn entries<'a>(line: &'a str, separator: &'static str) -> impl Iterator<Item = &
     line.split(separator).map(trim).filter(|entry| !entry.is_empty())
 }
 
-fn pair(entry: &str) -> Option<(&str, &str)> {
+pub fn pair(entry: &str) -> Option<(&str, &str)> {
     let (one, other) = entry.split_once(['x', 'X', '×', '*', '@'])?;
     let (one, other) = (trim(one), trim(other));
     (is_number(one) && is_number(other)).then_some((one, other))
@@ -85,7 +85,6 @@ pub fn shape(start: &str) -> Option<Shape> {
     Some(Shape {
         separator,
         is_size_first: is_size_first(lines.iter().flat_map(|line| entries(line, separator))),
-        has_title: false,
     })
 }
 
@@ -126,113 +125,4 @@ pub fn read(
         .push(format!("it has no header, so each entry is read as a {}", Role::Size.name(subject)));
     reading.warnings.extend(first_pair);
     Ok(collector.finish(reading))
-}
-
-/// A line's name, and the entry that ends it.
-fn labelled(line: &str) -> Option<(&str, &str)> {
-    let line = trim(line).trim_start_matches(['-', '*', '•', ' ']);
-    let starts = line.match_indices(' ').map(|(at, _)| at + 1).take(32);
-    let is_entry = |entry: &str| {
-        !entry.starts_with(['-', '–', ' ']) && (pair(entry).is_some() || is_number(entry))
-    };
-    let plain = || starts.map(|at| line.split_at(at)).find(|(_, entry)| is_entry(entry));
-    let (name, entry) = bracketed(line).or_else(plain)?;
-    let name = name.trim_end_matches([':', '-', '–', '=', ' ']);
-    // A number there would be a column of its own, unlike the year in "Rome 2019.mov".
-    let is_cell = |word: &str| {
-        is_number(word)
-            && !word.rsplit_once('.').is_some_and(|it| it.1.starts_with(char::is_alphabetic))
-    };
-    let is_name = !name.contains([',', ';', '\t', '|']) && !name.rsplit(' ').take(1).any(is_cell);
-    (is_name && name.contains(char::is_alphabetic)).then_some((name, entry))
-}
-
-/// As in `Tent (700 g)`. Without a unit, the number could be anything.
-fn bracketed(line: &str) -> Option<(&str, &str)> {
-    let (name, entry) = line.strip_suffix(')')?.rsplit_once('(')?;
-    Unit::known(number::parse(entry).ok()?.unit).map(|_| (name, entry))
-}
-
-/// Whether the first line is a title above lines that are plainly a list, and no header.
-fn has_title(lines: &[&str]) -> bool {
-    let [first, below @ ..] = lines else { return false };
-    let is_size = |word| roles::rank_as_size(&Heading::new(0, word), Subject::Knapsacks).is_some();
-    let is_marked = |line: &&str| {
-        trim(line).starts_with(['-', '*', '•'])
-            || [": ", " - ", " – ", " ("].iter().any(|mark| line.contains(mark))
-    };
-    first.starts_with(char::is_alphabetic)
-        && !first.contains(|c: char| c.is_ascii_digit() || ",;\t|".contains(c))
-        && !first.split(' ').any(is_size)
-        && !below.is_empty()
-        && below.iter().all(is_marked)
-}
-
-/// `None` unless each line at the start of a text, below any title, is a name and a size.
-pub fn labelled_shape(start: &str) -> Option<Shape> {
-    let lines: Vec<_> =
-        start.split(['\n', '\r']).filter(|line| !trim(line).is_empty()).take(100).collect();
-    let has_title = has_title(&lines);
-    let entries = lines[usize::from(has_title)..].iter().map(|line| Some(labelled(line)?.1));
-    let entries: Vec<_> = entries.collect::<Option<_>>()?;
-    Some(Shape { separator: "\n", is_size_first: is_size_first(entries.into_iter()), has_title })
-}
-
-pub fn read_labelled(
-    text: &mut Text,
-    shape: Shape,
-    subject: Subject,
-    reading: &mut Reading,
-) -> Result<Contents> {
-    while shape.has_title
-        && let Some((number, line)) = text.next_line()?
-    {
-        if !trim(line).is_empty() {
-            reading.notes.push(format!("line {number} is taken for a title, and skipped"));
-            break;
-        }
-    }
-    let header = Some(["name", Role::Size.name(subject), "quantity"]);
-    let mut rows = Labelled { text, shape, header, warning: None };
-    reading.notes.push("it has no header, so each line is read as a name and a number".to_owned());
-    let contents = table::read(&mut rows, subject, reading);
-    reading.warnings.extend(rows.warning);
-    contents
-}
-
-struct Labelled<'t, 's> {
-    text: &'t mut Text<'s>,
-    shape: Shape,
-    header: Option<[&'static str; 3]>,
-    warning: Option<String>,
-}
-
-impl Rows for Labelled<'_, '_> {
-    const ROW: &'static str = "line";
-
-    fn next(&mut self, row: &mut Row) -> Result<bool> {
-        let (number, cells) = if let Some(header) = self.header.take() {
-            (0, header)
-        } else {
-            let Some((number, line)) = self.text.next_line()? else { return Ok(false) };
-            let (name, entry) = labelled(line).unwrap_or((line, ""));
-            let (size, count) = self.shape.size_and_count(entry, &mut self.warning);
-            (number, [name, size, if entry.is_empty() { "" } else { count }])
-        };
-        row.clear(number);
-        cells.into_iter().for_each(|cell| row.push(cell, Kind::Text));
-        Ok(true)
-    }
-
-    fn column_name(index: usize) -> String {
-        (index + 1).to_string()
-    }
-
-    fn convention(&self) -> Convention {
-        Convention::Unknown
-    }
-
-    fn delimiter(&self) -> Option<char> {
-        None
-    }
 }

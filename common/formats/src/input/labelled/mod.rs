@@ -1,0 +1,6 @@
+//! Lists without a header whose lines have words, such as `sleeping bag: 0.9 kg`.
+
+mod line;
+mod list;
+
+pub use self::list::{read, shape};
