@@ -151,7 +151,8 @@ impl Unused<'_> {
             || heading.currency().is_some()
             || heading.is_plainly_rate
             || heading.mentions("rate rent rental hire charge");
-        let is_count = self.counts().is_some() && roles::may_be_quantity(heading);
+        let is_count = self.counts().is_some()
+            && (roles::may_be_quantity(heading) || may_count(heading, self.cells));
         let advice = [
             is_count.then(|| self.take(Role::Quantity, "counts copies")),
             (has_profits && is_value).then(|| self.take(Role::Value, "is the profit")),
@@ -163,6 +164,22 @@ impl Unused<'_> {
             }),
         ];
         advice.into_iter().flatten().reduce(|one, other| format!("{one}; {other}"))
+    }
+
+    /// Words under a name that would have made numbers the profit.
+    pub fn as_worded_value(&self) -> Option<String> {
+        let is_named = self.heading.rank(Role::Value.names(self.subject)).is_some();
+        (is_named
+            && self.subject == Subject::Items
+            && !self.reading.objective().packs_all()
+            && self.lacks(Role::Value))
+        .then(|| "if it is the profit, write numbers in place of its words".to_owned())
+    }
+
+    /// Without a header, nothing says that a column of numbers does not matter.
+    pub fn as_nameless(&self) -> Option<String> {
+        (self.lacks(Role::Quantity) && !self.is_serial())
+            .then(|| "if its numbers matter, add a header that names the columns".to_owned())
     }
 
     /// Numbers beside a bare weight are there for a reason, whatever they are called.
@@ -194,4 +211,21 @@ impl Unused<'_> {
         ];
         advice.into_iter().flatten().reduce(|one, other| format!("{one}; {other}"))
     }
+}
+
+/// Whether a column such as "No." holds small whole numbers that do not number the rows.
+pub fn may_count(heading: &Heading, cells: &[&str]) -> bool {
+    let mut all: Vec<u64> = cells.iter().filter_map(|cell| cell.parse().ok()).collect();
+    let count = all.len();
+    let is_running = all.windows(2).all(|pair| pair[1].wrapping_sub(pair[0]) == 1)
+        || (count > 5 && all.is_sorted_by(|one, next| one < next));
+    all.sort_unstable();
+    all.dedup();
+    // Rows that were numbered and then sorted.
+    let is_shuffled = count > 5 && all.iter().copied().eq(1..=count as u64);
+    roles::says_number(heading)
+        && 2 * count > cells.len()
+        && all.iter().all(|&number| number < 1000)
+        && !is_running
+        && !is_shuffled
 }

@@ -5,6 +5,7 @@ use dmkp_model::Objective;
 use super::heading::Heading;
 use super::layout::{Column, Columns};
 use super::roles::{self, FALLBACK, ROLES, Role, Subject};
+use crate::input::collect::rules::is_unlimited;
 use crate::input::fault::{listed, quoted};
 use crate::input::numbers::number::is_number;
 use crate::input::numbers::scale::Dialect;
@@ -36,18 +37,56 @@ impl<'a> Candidates<'a> {
         Self::among(headings(header), header, subject, options)
     }
 
-    /// Looks again without a "Size" that holds no numbers, such as 2x4 or XL.
+    /// Looks again without the columns whose names promise numbers that they do not hold.
     pub fn checked_against(self, rows: &[Row]) -> Self {
+        let mut rest = headings(self.header);
+        let sized = self.without_worded_size(&mut rest, rows);
+        let count = rest.len();
+        rest.retain(|heading| !sized.is_worded(heading, rows));
+        if rest.len() == count {
+            return sized;
+        }
+        let mut other = Self::among(rest, sized.header, sized.subject, sized.options);
+        other.by_role[Role::Size as usize] = sized.by_role[Role::Size as usize].clone();
+        other
+    }
+
+    /// A "Size" may hold 2x4 or XL.
+    fn without_worded_size(self, rest: &mut Vec<Heading>, rows: &[Row]) -> Self {
         let has_words = |&index: &usize| {
             !rows.is_empty() && !rows.iter().take(20).any(|row| is_number(row.cell(index).text))
         };
         let Some(index) = self.column(Role::Size).filter(has_words) else { return self };
-        let mut rest = headings(self.header);
+        let mut others = headings(self.header);
+        others.retain(|heading| heading.index != index);
+        let other = Self::among(others, self.header, self.subject, self.options);
+        if self.wanted(Role::Size).is_some()
+            || other.column(Role::Size).is_none_or(|it| has_words(&it))
+        {
+            return self;
+        }
         rest.retain(|heading| heading.index != index);
-        let other = Self::among(rest, self.header, self.subject, self.options);
-        let is_better = self.wanted(Role::Size).is_none()
-            && other.column(Role::Size).is_some_and(|it| !has_words(&it));
-        if is_better { other } else { self }
+        other
+    }
+
+    /// A "Piece" may be one of music, and a "Benefit" prose. Words under "Qty" or "Price" are faults.
+    fn is_worded(&self, heading: &Heading, rows: &[Row]) -> bool {
+        let plays = |role: Role| {
+            self.wanted(role).is_none()
+                && self.by_role[role as usize].iter().any(|it| it.index == heading.index)
+        };
+        let has_rival = self.by_role[Role::Value as usize].len() > 1;
+        let is_vague =
+            heading.mentions("benefit utility") || (has_rival && heading.mentions("priority"));
+        let is_loose = (plays(Role::Value) && is_vague)
+            || (plays(Role::Quantity)
+                && !heading.mentions("qty quantity")
+                && heading.rank(Role::Quantity.names(self.subject)).is_none());
+        let cells =
+            || rows.iter().map(|row| row.cell(heading.index).text).filter(|text| !text.is_empty());
+        is_loose
+            && cells().next().is_some()
+            && !cells().any(|text| is_number(text) || is_unlimited(text))
     }
 
     fn among(
@@ -117,7 +156,11 @@ impl<'a> Candidates<'a> {
             (Role::Quantity, _) => usual.or_else(|| {
                 let size = size().filter(|size| size.index != heading.index)?;
                 let is_rule = self.options.rules && heading.rank_as("required").is_some();
-                (!is_rule && roles::is_quantity(heading, size, subject)).then_some(FALLBACK)
+                let tiers = [
+                    roles::is_quantity(heading, size, subject),
+                    roles::is_rarer_quantity(heading, size),
+                ];
+                Some(FALLBACK + tiers.iter().position(|&is_match| is_match && !is_rule)?)
             }),
             (Role::Label, _) => usual,
             _ => usual.filter(|&rank| rank == 0 && self.options.rules),
@@ -178,7 +221,8 @@ impl<'a> Candidates<'a> {
                 (0, None) if role == Role::Size && self.header.width() == 0 => {
                     return Err(format!(
                         "it has no header, so its numbers could mean anything; add a first line \
-                         such as {name},quantity, or give each column's number, as in {option}1"
+                         that names the columns, such as {name} and quantity, and is separated \
+                         like the others, or give each column's number, as in {option}1"
                     ));
                 }
                 (0, None) if role == Role::Size => {

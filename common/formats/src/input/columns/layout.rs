@@ -123,7 +123,8 @@ impl Columns {
         let title = |column: &Column| {
             let mut title = column.title();
             if let Some(index) = column.unit_column {
-                title += &format!(" in the unit of {}", quoted(header.cell(index).text));
+                let units = Column { heading: header.cell(index).text.into(), ..Column::at(index) };
+                title += &format!(" in the unit of {}", units.title());
             }
             if column.per.is_some() {
                 title += &format!(" × {}", Role::Size.name(subject));

@@ -1,7 +1,7 @@
 //! What a column can hold, and the names that it goes by.
 
 use super::heading::Heading;
-use crate::input::numbers::unit::Kind;
+use crate::input::numbers::unit::{Kind, Unit};
 
 /// What a table lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,17 +37,20 @@ pub const ROLES: [Role; 11] = {
 pub const FALLBACK: usize = 100;
 
 const LENGTHS: &str = "length len lgth länge laenge longueur longitud largo lunghezza lengte \
-                       comprimento width breite largeur ancho";
+                       comprimento längd lengde længde długość длина width breite largeur ancho";
 const WEIGHTS: &str = "weight wt wgt mass gewicht poids peso";
 const OTHER_SIZES: &str = "duration dauer durée duración runtime volume filesize größe taille";
 const LOADS: &str = "capacity payload load nutzlast zuladung traglast";
 /// These make a weight something else than what is carried.
-const NOT_CARRIED: &str = "tare empty kerb curb unladen own gvw gvwr min minimum average avg \
+const NOT_CARRIED: &str = "tare empty kerb curb unladen own gvw gvwr minimum average avg \
                            class category type id date current used";
 const AMOUNTS: &str = "amount amt demand betrag montant importe";
 const COUNTS: &str = "qty quantity count copies pc piece stk stück stueck stückzahl anzahl menge \
                       qté quantité cantidad aantal demand uds unidades qta quantità qtd \
                       quantidade szt ilość antal кол количество 数量";
+/// These count copies as plainly as "quantity" does, in one piece or as a word.
+const QUANTITIES: &str = "qtà qta quantità qtd quantidade antal aantal ilość колво колвошт \
+                          количество 個数 数量 nooff instances";
 const ORDERED: &str = "ordered order required req reqd needed need wanted requested to cut ship";
 const VALUES: &str = "profit value price priority worth revenue benefit utility margin score point \
                       gain income fee sale importance wert preis prix valeur valor precio";
@@ -143,6 +146,10 @@ pub fn rank_as_size(heading: &Heading, subject: Subject) -> Option<usize> {
     usual.or_else(|| {
         if heading.mentions(NOT_CARRIED) || heading.mentions(VALUES) || heading.mentions("cost") {
             return None;
+        } else if heading.mentions("min") {
+            // It is minutes beside a word for a time, and may be a minimum elsewhere.
+            let is_time = heading.mentions(OTHER_SIZES) || heading.mentions("time length zeit");
+            return (is_time && heading.unit == Some(Unit::MINUTE)).then_some(FALLBACK + 2);
         }
         let is_size = is_weight(heading)
             || is_length(heading)
@@ -160,11 +167,15 @@ pub fn rank_as_size(heading: &Heading, subject: Subject) -> Option<usize> {
     })
 }
 
+fn is_carried(heading: &Heading) -> bool {
+    !heading.mentions(NOT_CARRIED) && !heading.mentions("min")
+}
+
 pub fn is_weight(heading: &Heading) -> bool {
     (heading.mentions(WEIGHTS) || heading.has_unit_of(Kind::Mass))
         && !heading.is_plainly_rate
         && !is_value(heading)
-        && !heading.mentions(NOT_CARRIED)
+        && is_carried(heading)
 }
 
 pub fn is_length(heading: &Heading) -> bool {
@@ -172,7 +183,7 @@ pub fn is_length(heading: &Heading) -> bool {
 }
 
 pub fn is_load(heading: &Heading) -> bool {
-    heading.mentions(LOADS) && !heading.mentions(NOT_CARRIED)
+    heading.mentions(LOADS) && is_carried(heading)
 }
 
 pub fn is_value(heading: &Heading) -> bool {
@@ -198,10 +209,29 @@ pub fn is_quantity(heading: &Heading, size: &Heading, subject: Subject) -> bool 
     }
 }
 
+/// Names that count copies where [`is_quantity`] finds none.
+pub fn is_rarer_quantity(heading: &Heading, size: &Heading) -> bool {
+    let is_worded = heading.mentions(QUANTITIES) || heading.mentions("qty quantity");
+    let is_named = heading.rank(&[QUANTITIES]).is_some()
+        || (is_worded && heading.says_only(&[QUANTITIES, ORDERED, "qty quantity d шт"].join(" ")))
+        || (is_length(size) && heading.name() == "шт");
+    is_named && !heading.mentions("per each")
+}
+
+/// As "No." and "Total no." do, which leave open whether they number the rows or count copies.
+pub fn says_number(heading: &Heading) -> bool {
+    const NUMBER: &str = "no nr nbr num number nº n";
+    matches!(heading.text, "#" | "№")
+        || (heading.mentions(NUMBER)
+            && heading.says_only(&[NUMBER, ORDERED, "total d"].join(" "))
+            && !heading.mentions("item product unit bin knapsack order cut ship"))
+}
+
 /// Whether it would be no surprise if a column counted copies.
 pub fn may_be_quantity(heading: &Heading) -> bool {
     heading.mentions(COUNTS)
         || heading.mentions(AMOUNTS)
+        || heading.rank(&[QUANTITIES, "шт"]).is_some()
         || heading.mentions("replica instance available ordered needed times many off")
         || heading.rank(&["case box boxe carton pallet palette paletten crate bag pack"]).is_some()
         || heading.rank(&["units number num n"]).is_some()

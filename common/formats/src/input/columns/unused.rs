@@ -1,6 +1,6 @@
 //! The columns that play no role: some give units, and some look as if they should matter.
 
-use super::advice::Unused;
+use super::advice::{Unused, may_count};
 use super::candidates::headings;
 use super::heading::Heading;
 use super::layout::{Column, Columns};
@@ -26,6 +26,9 @@ fn mostly(cells: &[&str], is_so: impl Fn(&str) -> bool) -> bool {
 
 /// Gives a column such as "UoM" or "Currency" to the numbers that it speaks of.
 pub fn attach_units(header: &Row, rows: &[Row], columns: &mut Columns) {
+    if header.width() == 0 {
+        attach_nameless_units(rows, columns);
+    }
     for heading in headings(header) {
         if columns.uses(heading.index)
             || !heading.mentions("unit uom um measure einheit unité unidad currency ccy währung")
@@ -57,6 +60,21 @@ pub fn attach_units(header: &Row, rows: &[Row], columns: &mut Columns) {
     }
 }
 
+/// Without a header, units that differ may follow the sizes, as in `41 GiB` and `900 MiB`.
+fn attach_nameless_units(rows: &[Row], columns: &mut Columns) {
+    let Some(index) = columns.get(Role::Size).map(|size| size.index.saturating_add(1)) else {
+        return;
+    };
+    let cells = cells(rows, &Heading::new(index, ""));
+    let units: Vec<_> = cells.iter().filter_map(|cell| Unit::known(cell)).collect();
+    if 2 * units.len() > cells.len()
+        && units.iter().all(|unit| unit.is_convertible_to(&units[0]))
+        && units.iter().any(|unit| *unit != units[0])
+    {
+        columns.slot(Role::Size).iter_mut().for_each(|size| size.unit_column = Some(index));
+    }
+}
+
 /// Where no heading says id or name, takes the first column of words.
 pub fn attach_label(header: &Row, rows: &[Row], columns: &mut Columns, subject: Subject) {
     let is_label = |heading: &&Heading| {
@@ -64,7 +82,9 @@ pub fn attach_label(header: &Row, rows: &[Row], columns: &mut Columns, subject: 
             (cells(rows, heading), |role: &Role| heading.rank(role.names(subject)) == Some(0));
         let is_varied = cells.len() < 3 || cells.iter().any(|cell| *cell != cells[0]);
         let is_name = mostly(&cells, |cell| !is_number(cell))
-            || (heading.mentions("no nr nbr id") && !heading.mentions("of off"));
+            || (heading.mentions("no nr nbr id")
+                && !heading.mentions("of off")
+                && !may_count(heading, &cells));
         !columns.uses(heading.index)
             && is_name
             && is_varied
@@ -92,7 +112,11 @@ pub fn review(
     subject: Subject,
     reading: &mut Reading,
 ) -> Vec<String> {
-    let all = headings(header);
+    let mut all = headings(header);
+    // Of several counts, the total is the likeliest quantity.
+    all.sort_by_key(|it| {
+        !(it.is_total() && (roles::says_number(it) || roles::may_be_quantity(it)))
+    });
     let size =
         all.iter().find(|it| columns.get(Role::Size).is_some_and(|size| size.index == it.index));
     let (mut numeric, mut warnings) = (Vec::new(), Vec::new());
@@ -110,8 +134,9 @@ pub fn review(
         let advice = (unused.as_rule())
             .or_else(|| is_unknown_key.then(|| "a document has no such field".to_owned()))
             .or_else(|| unused.as_filter())
-            .or_else(|| {
-                has_numbers.then(|| unused.as_size().or_else(|| unused.as_value_or_count()))?
+            .or_else(|| match has_numbers {
+                true => unused.as_size().or_else(|| unused.as_value_or_count()),
+                false => unused.as_worded_value(),
             });
         let is_numbered = heading.text.parse() == Ok(heading.index + 1);
         let title =
@@ -119,7 +144,10 @@ pub fn review(
         let warning = |advice| format!("{title} is not used; {advice}");
         match advice {
             Some(advice) => warnings.push(warning(advice)),
-            None if has_numbers => strays.extend(unused.as_stray().map(warning)),
+            None if has_numbers => {
+                let nameless = || unused.as_nameless().filter(|_| is_numbered);
+                strays.extend(unused.as_stray().or_else(nameless).map(warning));
+            }
             None => {}
         }
         // "# Cores" counts something, unlike "Order #".
