@@ -13,7 +13,7 @@ use crate::input::columns::layout::Columns;
 use crate::input::columns::roles::{ROLES, Role, Subject};
 use crate::input::columns::unused;
 use crate::input::contents::{Contents, Reading};
-use crate::input::fault::{Fault, Result, quoted};
+use crate::input::fault::{Fault, Result, listed, quoted};
 use crate::input::grid::Table;
 use crate::input::options::ReadOptions;
 use crate::input::row::{Kind, Row, RowFault};
@@ -200,6 +200,18 @@ impl Records {
             _ => {}
         }
         let columns = Candidates::new(&record.keys, self.subject, &reading.options).settle_keys();
+        let columns = columns.map_err(|cause| {
+            let width = record.values.width();
+            let nested = (0..width).filter(|&at| record.values.cell(at).kind == Kind::Nested);
+            if 2 * nested.count() <= width {
+                return cause;
+            }
+            format!(
+                "{} hold objects that are nested too deeply to be read; move the records to the top \
+                 level of the file, as in {{\"a\": {{…}}, \"b\": {{…}}}}, with their numbers directly in them",
+                listed(record.keys.filled().map(|(_, key)| key).take(2))
+            )
+        });
         let (mut columns, sample) = (columns.map_err(fault)?, std::slice::from_ref(&record.values));
         unused::attach_units(&record.keys, sample, &mut columns);
         self.collector.unused =

@@ -264,8 +264,8 @@ pub fn is_currency(text: &str) -> bool {
 pub fn remedy(one: &Unit, other: &Unit) -> String {
     let (one, other) = (one.beside(other), other.beside(one));
     if one.is_letter() && other.is_letter() {
-        "add --weight-unit GiB if they are sizes of files, or --weight-unit kg if they are grams \
-         and tonnes"
+        "add --weight-unit GiB if they are sizes of files (KiB if some are in K), or \
+         --weight-unit kg if they are grams and tonnes"
             .to_owned()
     } else if one.is_convertible_to(&other) {
         format!("add --weight-unit {} to convert them", one.finer(&other))
@@ -273,6 +273,11 @@ pub fn remedy(one: &Unit, other: &Unit) -> String {
         format!(
             "convert them to one unit in the file, or add --ignore-units if 1 {one} is 1 {other}"
         )
+    } else if [(&one, &other), (&other, &one)]
+        .iter()
+        .any(|(a, b)| **a == Unit::INCH && b.kind == Kind::Time)
+    {
+        "they cannot be converted; if 2'10\" is a time, write it as 2:10".to_owned()
     } else {
         "they cannot be converted, so give them in one unit, or choose other columns".to_owned()
     }

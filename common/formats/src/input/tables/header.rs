@@ -54,6 +54,12 @@ pub fn find<'a>(rows: &'a [Row], subject: Subject, options: &'a ReadOptions) -> 
                 let is_title =
                     header.row.filled().count() == 1 && rows[header.data].filled().count() > 1;
                 if !header.candidates.is_fallback {
+                    // So does the first line of `ls -l`, above a column that is given by number.
+                    let is_short = header.data > 0 && header.row.width() <= column;
+                    if is_short && numbers(header.row).next().is_some() {
+                        let candidates = Candidates::new(&NO_HEADER, subject, options);
+                        return Header { row: &NO_HEADER, data: header.data, candidates };
+                    }
                     return header;
                 } else if fallback.is_none()
                     && !is_title
@@ -64,19 +70,33 @@ pub fn find<'a>(rows: &'a [Row], subject: Subject, options: &'a ReadOptions) -> 
                 }
             }
         }
-        if likelihood(&header) > likelihood(&likeliest) {
+        if likelihood(&header) > likelihood(&likeliest) && !is_data(&header, rows) {
             likeliest = header;
         }
     }
     fallback.or_else(|| headless(rows, subject, options)).unwrap_or(likeliest)
 }
 
-fn numbers(row: &Row) -> impl Iterator<Item = usize> {
+/// Whether a row with no sizes below it is data or a footer, though a word in it sounds like a size.
+fn is_data(header: &Header, rows: &[Row]) -> bool {
+    let Some(above) = header.data.checked_sub(1).map(|at| &rows[..at]) else { return false };
+    let has_numbers = |row: &Row| numbers(row).next().is_some();
+    let is_rival =
+        |row: &Row| row.filled().count() >= header.row.filled().count().max(2) && !has_numbers(row);
+    let has_figures = header.row.filled().any(|(_, text)| text.split(' ').any(is_number));
+    let is_last = header.data == rows.len() && !above.is_empty();
+    let is_loose = header.candidates.is_fallback;
+    (has_numbers(header.row) && above.iter().any(is_rival))
+        || (is_last && (has_figures || (is_loose && above.iter().any(has_numbers))))
+        || (is_loose && above.windows(2).any(|pair| is_rival(&pair[0]) && has_numbers(&pair[1])))
+}
+
+pub fn numbers(row: &Row) -> impl Iterator<Item = usize> {
     row.filled().filter(|(_, text)| is_number(text)).map(|(index, _)| index)
 }
 
 /// Whether two rows have numbers in the same columns, and have any.
-fn is_like(one: &Row, other: &Row) -> bool {
+pub fn is_like(one: &Row, other: &Row) -> bool {
     numbers(one).next().is_some() && numbers(one).eq(numbers(other))
 }
 

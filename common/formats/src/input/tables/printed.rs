@@ -28,6 +28,9 @@ pub fn is_aligned(start: &str) -> bool {
     let lines = start.lines().filter(|line| !line.trim().is_empty() && !is_frame(line));
     let below_title = lines.take(SEARCHED_ROWS).skip_while(|line| cells(line).count() == 1);
     let lines: Vec<_> = below_title.filter(|line| !is_total(line)).collect();
+    // A title may have gaps too.
+    let titles = lines.iter().skip(1).take_while(|line| !cells(line).any(is_number)).count();
+    let lines = &lines[titles..];
     let [header, first, ..] = lines[..] else { return false };
     let words = |line: &str| line.split_whitespace().count();
     !header.contains(',')
@@ -52,7 +55,7 @@ pub fn split_aligned(line: &str, widest: &mut usize, row: &mut Row) -> Result<()
     if (2..*widest).contains(&row.width()) {
         let cause = format!(
             "it has {} cells but the table has {widest} columns; fill each cell, with two spaces \
-             or more between them",
+             or more between them, or delete the line if it holds totals",
             row.width()
         );
         return Err(Fault::on_line(row.line, cause));

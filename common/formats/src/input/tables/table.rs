@@ -1,5 +1,6 @@
 //! Reads a table, whether its rows come from text or from a sheet.
 
+use super::diagnosis;
 use super::header::{self, Header};
 use super::non_data::{self, Totals, Verdict};
 use crate::input::collect::collector::Collector;
@@ -56,7 +57,26 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     let Header { row: header, data, candidates } = header::find(&first, subject, &options);
     let candidates = candidates.checked_against(&first[data..]);
     let is_unusual = candidates.is_fallback || !options.resources.is_empty();
-    let mut columns = candidates.settle().map_err(|cause| at::<R>(header, Fault::new(cause)))?;
+    let size = candidates.size_column();
+    let is_loose = candidates.is_fallback;
+    let has_sizes = size.is_some_and(|index| diagnosis::has_sizes(&first[data..], index));
+    if !has_sizes && let Some(cause) = diagnosis::of_shape(&first, subject) {
+        return Err(Fault::new(cause));
+    } else if is_loose {
+        reading.warnings.extend(diagnosis::doubt_of_shape(&first, subject));
+    }
+    let mut columns = candidates.settle().map_err(|mut cause| {
+        if let Some(hint) =
+            diagnosis::numbered_columns(header, &first[data..]).filter(|_| size.is_none())
+        {
+            cause = format!("{cause}; {hint}");
+        }
+        at::<R>(header, Fault::new(cause))
+    })?;
+    if data == first.len() && is_loose && header::numbers(header).next().is_some() {
+        let cause = format!("it has numbers but no header; {}", diagnosis::rewrite(subject));
+        return Err(at::<R>(header, Fault::new(cause)));
+    }
     if header.width() == 0 {
         let above = if data > 0 {
             format!(", and what is above {} {} is skipped", R::ROW, first[data].line)
