@@ -6,6 +6,7 @@ mod fuzz;
 mod habits;
 mod jobs;
 mod kinds;
+mod misreads;
 mod numbers;
 mod problems;
 mod properties;
