@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::items::ItemTypes;
 use crate::units::{ItemIndex, KnapsackId};
 
 /// One knapsack of an instance: its type's position, and which of that type's copies it is.
@@ -93,6 +94,19 @@ impl Packing {
         let mut packed = vec![0; item_types];
         self.placements().for_each(|placed| packed[placed.item.position()] += placed.count);
         packed
+    }
+
+    /// The item types that have copies in no knapsack, in order, each with how many.
+    pub fn unplaced(&self, items: &ItemTypes) -> impl Iterator<Item = (ItemIndex, u64)> {
+        let (owners, packed) = match &self.0 {
+            Form::Owners(owners) => (&owners[..], Vec::new()),
+            Form::Placements(_) => (&[][..], self.packed(items.len())),
+        };
+        items.indices().filter_map(move |item| {
+            let owned = owners.get(item.position()).is_some_and(Option::is_some);
+            let packed = packed.get(item.position()).copied().unwrap_or(owned.into());
+            Some((item, items.count(item) - packed)).filter(|&(_, left)| left > 0)
+        })
     }
 }
 

@@ -30,8 +30,10 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 /// Escapes more than JSON asks for, since JSON is often printed to a terminal.
 pub fn write_json_string(out: &mut impl io::Write, mut text: &str) -> io::Result<()> {
     out.write_all(b"\"")?;
-    while let Some((at, c)) =
-        text.char_indices().find(|&(_, c)| matches!(c, '"' | '\\') || is_command(c))
+    let is_plain = text.bytes().all(|byte| matches!(byte, b' '..=b'~') && !b"\"\\".contains(&byte));
+    while !is_plain
+        && let Some((at, c)) =
+            text.char_indices().find(|&(_, c)| matches!(c, '"' | '\\') || is_command(c))
     {
         out.write_all(&text.as_bytes()[..at])?;
         match c {

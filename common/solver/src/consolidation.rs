@@ -61,17 +61,12 @@ fn top_up(instance: &Instance, packing: &Packing, holds: &mut [Hold]) -> Option<
     holds.sort_by_key(|hold| std::cmp::Reverse(hold.spare()));
     let spares: Vec<_> = holds.iter().map(Hold::spare).collect();
     let mut groups = BTreeMap::<_, Vec<_>>::new();
-    for (item, packed) in items.indices().zip(packing.packed(items.len())) {
-        let mut left = items.count(item) - packed;
-        if let Some(group) = items.rules(item).together.filter(|_| left > 0) {
+    for (item, mut left) in packing.unplaced(items) {
+        if let Some(group) = items.rules(item).together {
             groups.entry(group).or_default().push((item, left));
             continue;
         }
-        let roomy = if left > 0 {
-            spares.partition_point(|&spare| spare >= items.weights(item)[0])
-        } else {
-            0
-        };
+        let roomy = spares.partition_point(|&spare| spare >= items.weights(item)[0]);
         work = work.checked_sub(roomy)?;
         for hold in holds[..roomy].iter_mut().rev() {
             let count = hold.room.copies_that_fit(instance, item, left);

@@ -190,11 +190,12 @@ impl Writer<'_> {
 
 /// Fingerprints of the ids that several rows have, and that so do not say which item is meant.
 fn shared_ids(catalog: &Catalog) -> HashSet<u64> {
-    if !catalog.has_ids() {
+    let ids = || (0..catalog.row_count()).map(|row| catalog.id(row));
+    // Serial numbers rise, and need no sorting to show that they differ.
+    if !catalog.has_ids() || ids().is_sorted_by(|a, b| (a.len(), a) < (b.len(), b)) {
         return HashSet::new();
     }
-    let mut all: Vec<_> =
-        (0..catalog.row_count()).map(|row| fingerprint(&catalog.id(row))).collect();
+    let mut all: Vec<_> = ids().map(|id| fingerprint(&id)).collect();
     all.sort_unstable();
     all.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect()
 }

@@ -48,8 +48,9 @@ pub struct Plan<'a> {
     largest_room: u64,
 }
 
-/// The copies of one row that share a fate.
+/// The copies of one row that share a fate. There can be millions, so it has no padding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(C, packed(4))]
 pub struct Entry {
     pub item: ItemIndex,
     pub count: u64,
@@ -110,9 +111,7 @@ impl<'a> Plan<'a> {
             entries[*next] = Entry { item: placed.item, count: placed.count };
             *next += 1;
         }
-        let left = items.indices().zip(packing.packed(items.len()));
-        let left = left.map(|(item, packed)| Entry { item, count: items.count(item) - packed });
-        entries.extend(left.filter(|entry| entry.count > 0));
+        entries.extend(packing.unplaced(items).map(|(item, count)| Entry { item, count }));
         starts.push(entries.len());
 
         let (origin, whys) = (&NO_ORIGIN, Vec::new());
@@ -177,6 +176,7 @@ impl<'a> Plan<'a> {
         self.left_out().filter(move |(_, why)| why.reason() == reason)
     }
 
+    #[inline]
     pub fn id(&self, item: ItemIndex) -> Cow<'a, str> {
         self.problem.catalog().id(item.position())
     }
@@ -198,6 +198,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Of one copy, without the kerf.
+    #[inline]
     pub fn unit_weight(&self, item: ItemIndex, resource: usize) -> u64 {
         self.problem.instance().items().weights(item)[resource] - self.kerf(resource)
     }

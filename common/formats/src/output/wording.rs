@@ -99,8 +99,8 @@ pub fn piece(plan: &Plan, entry: Entry) -> String {
     let (catalog, id) = (plan.problem.catalog(), plan.id(entry.item));
     let length = catalog.weight(entry.item.position(), 0).to_string();
     match catalog.has_ids() && id != length {
-        true => format!("{} × {length} ({id})", entry.count),
-        false => format!("{} × {length}", entry.count),
+        true => format!("{} × {length} ({id})", { entry.count }),
+        false => format!("{} × {length}", { entry.count }),
     }
 }
 
