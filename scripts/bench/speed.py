@@ -16,6 +16,7 @@ from meters import baseline, duration, idle_processor_megabytes, side_by_side, w
 from product import CLASSES, Argument, Result
 
 MILLION = 1_000_000
+HARD_GAP = 0.002
 TREE = ("--algorithm", "tree-greedy")
 PARTS = [
     "rounds",
@@ -165,9 +166,11 @@ class Bench:
         ]
 
         def total(threads: int) -> float:
-            return sum(seconds(path, "--max-rounds", 150, "--threads", threads) for path in hard)
+            # Rounds differ between builds, so the goal is a gap.
+            goal: list[Argument] = ["--gap", HARD_GAP, "--time-limit", 60]
+            return sum(seconds(path, *goal, "--threads", threads) for path in hard)
 
-        work = f"`best` on two threads, 150 rounds on {len(hard)} hard files"
+        work = f"`best` on two threads, to a gap of {HARD_GAP:.1%} on {len(hard)} hard files"
         yield Ratio(work, partial(total, 2), "One thread", partial(total, 1), most_runs=3)
 
     def processes(self) -> Iterator[Row]:

@@ -6,11 +6,12 @@ import os
 import random
 import tempfile
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from signal import Signals
-from statistics import median
+from statistics import mean, median
 
 import cases
 import pages
@@ -79,25 +80,32 @@ def hard_jobs(options: argparse.Namespace) -> list[HardJob]:
     return jobs
 
 
+def two_at_once(job: HardJob) -> float:
+    """The mean seconds of two embedded runs that share nothing but the machine."""
+    with ThreadPoolExecutor(2) as pool:
+        runs = [pool.submit(embedded, *job.repeated, "--threads", 1) for _ in range(2)]
+    return mean(float(run.result()["stats"]["seconds"]) for run in runs)
+
+
 def speed(page: pages.Page, jobs: Sequence[HardJob]) -> None:
     rows, figures = [], []
     for job in jobs:
         alone = embedded(*job.repeated, "--threads", 1)
-        near = on_processors(job.repeated, 2)
+        near, seconds = on_processors(job.repeated, 2), alone["stats"]["seconds"]
+        ceiling = 2 * seconds / two_at_once(job)
         far = on_processors(job.repeated, 2, round_trip=ROUND_TRIP)
         require_same(near.result, alone, job.case.label)
         require_same(far.result, alone, job.case.label)
         share = near.source_cpu / (near.source_cpu + near.workers_cpu)
-        sooner, longer = alone["stats"]["seconds"] / near.seconds, far.seconds / near.seconds - 1
-        figures.append((sooner, share, longer))
-        rows.append([job.case.name, alone["stats"]["rounds"], duration(alone["stats"]["seconds"])])
+        figures.append((seconds / near.seconds, ceiling, share, far.seconds / near.seconds - 1))
+        rows.append([job.case.name, alone["stats"]["rounds"], duration(seconds)])
     rows.append(["Median", "", ""])
-    sooner, share, longer = map(median, zip(*figures, strict=True))
-    figures.append((sooner, share, longer))
-    for row, (sooner, share, longer) in zip(rows, figures, strict=True):
-        row += [f"{sooner:.2f}×", f"{share:.1%}", f"{longer:+.0%}"]
-    header = ["Job", "Rounds", "One thread", "Two workers, sooner", "Source's CPU", "With 20 ms"]
-    page.table("workers", header, rows)
+    sooner, ceiling, share, longer = map(median, zip(*figures, strict=True))
+    figures.append((sooner, ceiling, share, longer))
+    for row, (sooner, ceiling, share, longer) in zip(rows, figures, strict=True):
+        row += [f"{sooner:.2f}×", f"{ceiling:.2f}×", f"{share:.1%}", f"{longer:+.0%}"]
+    header = ["Job", "Rounds", "One thread", "Two workers, sooner", "Two cores' worth"]
+    page.table("workers", [*header, "Source's CPU", "With 20 ms"], rows)
 
 
 def first_time(curve: Sequence[tuple[float, float]], gap: float) -> float | None:
