@@ -14,6 +14,7 @@ pub mod network;
 mod parallel;
 mod pricing;
 pub mod role;
+mod room_queue;
 pub mod run;
 pub mod seat;
 mod sequential;

@@ -9,7 +9,7 @@ use crate::greedy;
 use crate::message::Message;
 use crate::role::{Answer, Gather, Outbox, Refusal, SourceRole, Standing};
 use crate::seat::SeatId;
-use dmkp_model::{ItemIndex, Profit, Weight};
+use dmkp_model::{ItemIndex, Profit, Weight, parallel};
 use dmkp_solver::bounds::surrogate_relaxation::SurrogateRelaxation;
 use dmkp_solver::bounds::{Bound, Origin};
 use dmkp_solver::presolve::dominance;
@@ -23,15 +23,35 @@ const MAX_REACH_SIZE: usize = 1 << 22;
 /// With more items to pack, dominance would make a round long and leave too many for any proof.
 const MAX_SELECTED_FOR_DOMINANCE: usize = 1 << 16;
 
+/// With fewer items than this for each knapsack, the split is not expected to end in a proof.
+const PLENTY_OF_ITEMS: usize = 32;
+
 pub(crate) struct Source {
     best: Incumbent,
     surrogate: SurrogateRelaxation,
     bound: Bound,
     /// The packing that the job was given, until the split is over.
     start: Option<Incumbent>,
+    /// What the split has to beat, if that was worked out beside it.
+    rival: Option<Greedy>,
     width: u32,
     seed: u64,
     phase: Phase,
+}
+
+/// The packing of `tree-greedy`, and the items in its order.
+struct Greedy {
+    packing: Incumbent,
+    order: Vec<ItemIndex>,
+}
+
+impl Greedy {
+    fn new(instance: &ScalarInstance) -> Self {
+        let order = ratio::greedy_order(instance);
+        let mut packing = greedy::packing(instance, &order);
+        packing.top_up();
+        Self { packing, order }
+    }
 }
 
 enum Phase {
@@ -45,24 +65,21 @@ enum Phase {
 
 impl Source {
     pub fn new(instance: &ScalarInstance, start: Option<Incumbent>, width: u32, seed: u64) -> Self {
-        let surrogate = SurrogateRelaxation::new(instance, instance.total_capacity());
+        let (surrogate, best) = parallel::both(
+            instance.items().len(),
+            || SurrogateRelaxation::new(instance, instance.total_capacity()),
+            || Incumbent::empty(instance),
+        );
         let bound = Bound::new(surrogate.bound.0, Origin::SurrogateRelaxation);
-        Self {
-            best: Incumbent::empty(instance),
-            surrogate,
-            bound,
-            start,
-            width,
-            seed,
-            phase: Phase::Start,
-        }
+        Self { best, surrogate, bound, start, rival: None, width, seed, phase: Phase::Start }
     }
 
     fn bound(&self) -> Profit {
         Profit(self.bound.check(self.best.profit().0).score as u64)
     }
 
-    /// Sorting is the slowest step for a large instance, so it waits until the split has failed.
+    /// Sorting is the slowest step for a large instance, so where the split may give a proof,
+    /// it waits until that has failed.
     fn end_split(&mut self) {
         self.best.top_up();
         if let Some(start) = self.start.take() {
@@ -71,13 +88,14 @@ impl Source {
             self.best.top_up();
             self.best.keep_better(split);
         }
-        let mut order = Vec::new();
+        self.phase = Phase::Packed(Vec::new());
         if self.best.profit() < self.surrogate.bound {
-            let instance = &self.best.instance().clone();
-            order = ratio::greedy_order(instance);
-            self.best.keep_better(greedy::packing(instance, &order));
+            let rival = self.rival.take().unwrap_or_else(|| Greedy::new(self.best.instance()));
+            if rival.packing.profit() > self.best.profit() {
+                self.best = rival.packing;
+            }
+            self.phase = Phase::Packed(rival.order);
         }
-        self.phase = Phase::Packed(order);
     }
 
     /// For each item, whether the search should consider it.
@@ -162,8 +180,15 @@ impl SourceRole for Source {
     }
 
     fn work_meanwhile(&mut self) {
-        if let Phase::Improve(improver) = &mut self.phase {
-            improver.work_meanwhile(&mut self.best, &mut self.surrogate, &mut self.bound);
+        let instance = self.best.instance();
+        match &mut self.phase {
+            Phase::Split(_) if instance.items().len() < PLENTY_OF_ITEMS * instance.knapsacks() => {
+                self.rival = Some(Greedy::new(instance))
+            }
+            Phase::Improve(improver) => {
+                improver.work_meanwhile(&mut self.best, &mut self.surrogate, &mut self.bound)
+            }
+            _ => {}
         }
     }
 
@@ -218,7 +243,7 @@ impl SourceRole for Source {
         // A split may never end. These are the packings that its result is sure to match.
         let instance = self.best.instance();
         let mut incumbent = self.start.clone().unwrap_or_else(|| Incumbent::empty(instance));
-        incumbent.keep_better(greedy::packing(instance, &ratio::greedy_order(instance)));
+        incumbent.keep_better(Greedy::new(instance).packing);
         Some(Answer::Copies { incumbent, bound: self.bound() })
     }
 

@@ -8,10 +8,12 @@
 //! knapsack's share aside, and no message grows with the number of items.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+
+use rayon::slice::ParallelSliceMut;
 
 use crate::message::{Hand, Message, Parcel};
 use crate::role::{Gather, Outbox, Refusal};
+use crate::room_queue::RoomQueue;
 use crate::seat::{Node, Seat, SeatId};
 use crate::topology;
 use dmkp_model::{ItemIndex, Weight};
@@ -31,7 +33,7 @@ const SURPLUS_TENTHS: i128 = 3;
 pub(super) fn deal(incumbent: &mut Incumbent, selection: &[bool], out: &mut Outbox) {
     let instance = &incumbent.instance().clone();
     let mut loose = set_bulk_aside(instance, selection, incumbent);
-    loose.sort_unstable_by_key(|parcel| (Reverse(parcel.item.weight), parcel.index));
+    loose.par_sort_unstable_by_key(|parcel| (Reverse(parcel.item.weight), parcel.index));
 
     let (rooms, processors) = (incumbent.rooms(), instance.knapsacks());
     let mut by_room: Vec<_> = SeatId::all(processors).collect();
@@ -44,16 +46,17 @@ pub(super) fn deal(incumbent: &mut Incumbent, selection: &[bool], out: &mut Outb
         |id| room(id) + surplus(id) - topology::children(id, processors).map(surplus).sum::<i128>();
 
     // Heaviest first, each to the hand that lacks most, gives every hand a range of weights.
-    let mut hands = vec![Vec::new(); processors];
-    let mut open = BinaryHeap::new();
-    for parcel in loose {
+    let (mut open, mut sizes) = (RoomQueue::default(), vec![0; processors]);
+    let mut holder = |parcel: &Parcel| {
         while let Some(id) = by_room.pop_if(|id| rooms[id.position()] >= parcel.item.weight) {
-            open.push((quota(id), Reverse(id)));
+            open.push(id, quota(id));
         }
-        if let Some(mut neediest) = open.peek_mut() {
-            neediest.0 -= i128::from(parcel.item.weight.0);
-            hands[neediest.1.0.position()].push(parcel);
-        }
+        open.charge(parcel.item.weight).inspect(|id| sizes[id.position()] += 1)
+    };
+    let holders: Vec<_> = loose.iter().map(&mut holder).collect();
+    let mut hands: Vec<_> = sizes.into_iter().map(Vec::with_capacity).collect();
+    for (parcel, holder) in loose.into_iter().zip(holders) {
+        holder.into_iter().for_each(|id| hands[id.position()].push(parcel));
     }
     for (id, items) in SeatId::all(processors).zip(hands) {
         out.send(id, Message::Fill(Box::new(Hand { room: rooms[id.position()], items })));

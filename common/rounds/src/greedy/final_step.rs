@@ -13,10 +13,19 @@ use dmkp_solver::scalar::ScalarInstance;
 
 pub(super) fn apply(incumbent: &mut Incumbent) {
     let instance = &incumbent.instance().clone();
+    let (mut held, mut dearest_left) = (vec![Profit(0); instance.knapsacks()], Profit(0));
+    for (item, owner) in instance.items().iter().zip(incumbent.owners()) {
+        match owner {
+            Some(owner) => held[owner.position()] += item.profit,
+            None => dearest_left = dearest_left.max(item.profit),
+        }
+    }
+    if held.iter().all(|&held| held >= dearest_left) {
+        return;
+    }
     let mut unassigned = Unassigned::new(instance, incumbent);
-    let contents = incumbent.contents();
-    for (knapsack, contents) in SeatId::all(contents.len()).zip(contents) {
-        let held: Profit = contents.iter().map(|&item| instance[item].profit).sum();
+    for ((knapsack, contents), held) in SeatId::all(held.len()).zip(incumbent.contents()).zip(held)
+    {
         let best = unassigned.best_within(instance.capacity(knapsack));
         let Some((_, Reverse(best))) = best.filter(|best| best.0 > held) else {
             continue;

@@ -27,10 +27,12 @@ pub(crate) fn packing(instance: &ScalarInstance, order: &[ItemIndex]) -> Incumbe
     let mut incumbent = Incumbent::empty(instance);
     let vacancy = |processor| Vacancy { processor, room: instance.capacity(processor) };
     let vacancies = SeatId::all(instance.knapsacks()).map(vacancy);
-    for winner in roomiest::play(vacancies, order.iter().map(|&item| instance[item].weight)) {
-        if let Some(processor) = winner.processor {
-            incumbent.pack(order[winner.slot as usize], processor);
-        }
+    // In passes of their own, the reads from all over the list do not wait for each other.
+    let weights: Vec<_> = order.iter().map(|&item| instance[item].weight).collect();
+    let winners: Vec<_> =
+        roomiest::play(vacancies, weights.into_iter()).map(|winner| winner.processor).collect();
+    for (&item, winner) in order.iter().zip(winners) {
+        winner.into_iter().for_each(|processor| incumbent.pack(item, processor));
     }
     final_step::apply(&mut incumbent);
     incumbent

@@ -1,9 +1,9 @@
 //! The greedy rule of Algorithms 3 and 4: an item goes to the roomiest knapsack, if it fits.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use crate::message::{Vacancy, Winner};
+use crate::room_queue::RoomQueue;
 use crate::seat::SeatId;
 use dmkp_model::Weight;
 
@@ -18,12 +18,10 @@ pub(super) fn play(
     vacancies: impl Iterator<Item = Vacancy>,
     weights: impl Iterator<Item = Weight>,
 ) -> impl Iterator<Item = Winner> {
-    let mut heap: BinaryHeap<_> = vacancies.map(|vacancy| rank(&vacancy)).collect();
+    let mut queue = RoomQueue::default();
+    vacancies.for_each(|vacancy| queue.push(vacancy.processor, vacancy.room.0.into()));
     (0..).zip(weights).map(move |(slot, weight)| {
-        let processor = heap.peek_mut().filter(|top| weight <= top.0).map(|mut top| {
-            top.0 -= weight;
-            top.1.0
-        });
-        Winner { slot, processor }
+        let fits = queue.most() >= Some(weight.0.into());
+        Winner { slot, processor: fits.then(|| queue.charge(weight)).flatten() }
     })
 }
