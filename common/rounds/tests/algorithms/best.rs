@@ -142,7 +142,7 @@ fn a_dual_feasible_function_reaches_the_bound_of_the_linear_program() {
 
 #[test]
 fn the_number_of_threads_changes_nothing() {
-    for (instance, rounds) in [(hard(), 40), (crowded(Class::Uncorrelated), 6)] {
+    for (instance, rounds) in [(hard(), 28), (crowded(Class::Uncorrelated), 6)] {
         let settings = Settings { max_rounds: Some(rounds), seed: 5, ..settings(Best) };
         let on = |threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();

@@ -2,7 +2,7 @@
 
 /// The first slice is short, as most jobs end at once. The longest, some tens of milliseconds, hides
 /// a network's delay and still holds a time limit.
-const FIRST: u64 = 1 << 17;
+const FIRST: u64 = 1 << 16;
 pub(super) const LONGEST: u64 = 1 << 25;
 /// A slice is this part of all before it.
 const PART: u64 = 3;

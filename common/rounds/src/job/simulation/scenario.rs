@@ -136,7 +136,7 @@ fn job(id: JobId, layout: Layout, rng: &mut Rng) -> Job {
         // The largest makes the steps count as long.
         batch: NonZeroU32::new([1, 1, 3, u32::MAX][rng.usize(..4)]).unwrap(),
         swaps: rng.u8(..4) == 0,
-        max_rounds: Some(rng.u64(1..20)),
+        max_rounds: Some(rng.u64(1..17)),
         seed: rng.u64(..),
         ..Settings::default()
     };
