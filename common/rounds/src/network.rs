@@ -134,31 +134,25 @@ impl Processors {
         source: &mut SourceRun,
         sent: &mut Vec<Envelope>,
     ) -> Result<(), ProtocolError> {
+        self.to_source.extend(self.wave.extract_if(.., |envelope| envelope.to == Node::Source));
         // The sort is stable, which keeps each link in order.
         self.wave.sort_by_key(|envelope| envelope.to);
-        let mut turns = vec![Turn::Source(source)];
-        let (mut runs, mut passed) = (self.runs.iter_mut(), 0);
-        for envelope in self.wave.drain(..) {
-            let number = envelope.to.number() as usize;
-            if number > passed {
-                let run = runs.nth(number - passed - 1);
-                turns.extend(run.map(|run| Turn::Processor {
-                    run,
-                    inbox: Vec::new(),
-                    replies: Ok(Vec::new()),
-                }));
-                passed = number;
-            }
-            match turns.last_mut() {
-                Some(Turn::Processor { inbox, .. }) => inbox.push(envelope),
-                _ => self.to_source.push(envelope),
-            }
+        let size = self.wave.len().div_ceil(MAX_TURNS);
+        let (mut wave, mut turns) = (self.wave.drain(..), vec![Turn::Source(source)]);
+        let (mut rest, mut passed) = (&mut self.runs[..], 0);
+        while let Some(last) = wave.as_slice().iter().take(size).next_back().map(|it| it.to) {
+            let count = wave.as_slice().partition_point(|envelope| envelope.to <= last);
+            let (inbox, end) = (wave.by_ref().take(count).collect(), last.number() as usize);
+            let runs;
+            (runs, rest) = rest.split_at_mut(end - passed);
+            turns.push(Turn::Processors { passed, runs, inbox, replies: Ok(Vec::new()) });
+            passed = end;
         }
         if turns.len() > 1 {
             parallel::share(&mut turns, Turn::take);
         }
         for turn in turns {
-            if let Turn::Processor { replies, .. } = turn {
+            if let Turn::Processors { replies, .. } = turn {
                 sent.append(&mut replies?);
             }
         }
@@ -166,11 +160,16 @@ impl Processors {
     }
 }
 
-/// One node's part in a wave.
+/// In a larger wave, neighbours share a turn, as a list for each would keep the allocator busy.
+const MAX_TURNS: usize = 256;
+
+/// A part of a wave for one thread.
 enum Turn<'a> {
     Source(&'a mut SourceRun),
-    Processor {
-        run: &'a mut ProcessorRun,
+    Processors {
+        /// How many come before `runs`.
+        passed: usize,
+        runs: &'a mut [ProcessorRun],
         inbox: Vec<Envelope>,
         replies: Result<Vec<Envelope>, ProtocolError>,
     },
@@ -180,10 +179,11 @@ impl Turn<'_> {
     fn take(&mut self) {
         match self {
             Self::Source(source) => source.work_meanwhile(),
-            Self::Processor { run, inbox, replies } => {
-                let mut sent = Vec::new();
-                let read =
-                    inbox.drain(..).try_for_each(|envelope| run.receive(envelope, &mut sent));
+            Self::Processors { passed, runs, inbox, replies } => {
+                let mut sent = Vec::with_capacity(inbox.len());
+                let read = inbox.drain(..).try_for_each(|envelope| {
+                    runs[envelope.to.number() as usize - 1 - *passed].receive(envelope, &mut sent)
+                });
                 *replies = read.map(|()| sent);
             }
         }

@@ -23,7 +23,8 @@ const MAX_REACH_SIZE: usize = 1 << 22;
 /// With more items to pack, dominance would make a round long and leave too many for any proof.
 const MAX_SELECTED_FOR_DOMINANCE: usize = 1 << 16;
 
-/// With fewer items than this for each knapsack, the split is not expected to end in a proof.
+/// From this many items for each knapsack, the split may well end in a proof, and sorting waits
+/// until it has failed.
 const PLENTY_OF_ITEMS: usize = 32;
 
 pub(crate) struct Source {
@@ -32,25 +33,27 @@ pub(crate) struct Source {
     bound: Bound,
     /// The packing that the job was given, until the split is over.
     start: Option<Incumbent>,
-    /// What the split has to beat, if that was worked out beside it.
-    rival: Option<Greedy>,
+    rival: Rival,
     width: u32,
     seed: u64,
     phase: Phase,
 }
 
-/// The packing of `tree-greedy`, and the items in its order.
-struct Greedy {
-    packing: Incumbent,
-    order: Vec<ItemIndex>,
+/// The packing of `tree-greedy`, which the split has to beat. Its two steps are taken when they
+/// are needed, or earlier beside other work.
+#[derive(Default)]
+struct Rival {
+    order: Option<Vec<ItemIndex>>,
+    packing: Option<Incumbent>,
 }
 
-impl Greedy {
-    fn new(instance: &ScalarInstance) -> Self {
-        let order = ratio::greedy_order(instance);
-        let mut packing = greedy::packing(instance, &order);
-        packing.top_up();
-        Self { packing, order }
+impl Rival {
+    fn sort(&mut self, instance: &ScalarInstance) -> &[ItemIndex] {
+        self.order.get_or_insert_with(|| ratio::greedy_order(instance))
+    }
+
+    fn take_packing(&mut self, instance: &ScalarInstance) -> Incumbent {
+        self.packing.take().unwrap_or_else(|| greedy::packing(instance, self.sort(instance)))
     }
 }
 
@@ -71,15 +74,22 @@ impl Source {
             || Incumbent::empty(instance),
         );
         let bound = Bound::new(surrogate.bound.0, Origin::SurrogateRelaxation);
-        Self { best, surrogate, bound, start, rival: None, width, seed, phase: Phase::Start }
+        Self {
+            best,
+            surrogate,
+            bound,
+            start,
+            rival: Rival::default(),
+            width,
+            seed,
+            phase: Phase::Start,
+        }
     }
 
     fn bound(&self) -> Profit {
         Profit(self.bound.check(self.best.profit().0).score as u64)
     }
 
-    /// Sorting is the slowest step for a large instance, so where the split may give a proof,
-    /// it waits until that has failed.
     fn end_split(&mut self) {
         self.best.top_up();
         if let Some(start) = self.start.take() {
@@ -88,14 +98,17 @@ impl Source {
             self.best.top_up();
             self.best.keep_better(split);
         }
-        self.phase = Phase::Packed(Vec::new());
+        let mut rival = std::mem::take(&mut self.rival);
         if self.best.profit() < self.surrogate.bound {
-            let rival = self.rival.take().unwrap_or_else(|| Greedy::new(self.best.instance()));
-            if rival.packing.profit() > self.best.profit() {
-                self.best = rival.packing;
-            }
-            self.phase = Phase::Packed(rival.order);
+            self.best.keep_better(rival.take_packing(self.best.instance()));
         }
+        self.phase = Phase::Packed(rival.order.unwrap_or_default());
+    }
+
+    /// Whether the split is likely to end without a proof.
+    fn expects_rival(&self) -> bool {
+        let instance = self.best.instance();
+        instance.items().len() < PLENTY_OF_ITEMS * instance.knapsacks()
     }
 
     /// For each item, whether the search should consider it.
@@ -157,7 +170,12 @@ impl SourceRole for Source {
         let instance = &self.best.instance().clone();
         self.phase = match std::mem::replace(&mut self.phase, Phase::Start) {
             Phase::Start => {
-                split::deal(&mut self.best, &self.surrogate.selection, out);
+                let sorts = self.expects_rival();
+                parallel::both(
+                    instance.items().len(),
+                    || split::deal(&mut self.best, &self.surrogate.selection, out),
+                    || sorts.then(|| self.rival.sort(instance)),
+                );
                 let mut answers = Gather::default();
                 answers.expect(SeatId::all(instance.knapsacks()));
                 Phase::Split(answers)
@@ -180,10 +198,10 @@ impl SourceRole for Source {
     }
 
     fn work_meanwhile(&mut self) {
-        let instance = self.best.instance();
+        let expects_rival = self.expects_rival();
         match &mut self.phase {
-            Phase::Split(_) if instance.items().len() < PLENTY_OF_ITEMS * instance.knapsacks() => {
-                self.rival = Some(Greedy::new(instance))
+            Phase::Split(_) if expects_rival => {
+                self.rival.packing = Some(self.rival.take_packing(self.best.instance()))
             }
             Phase::Improve(improver) => {
                 improver.work_meanwhile(&mut self.best, &mut self.surrogate, &mut self.bound)
@@ -243,7 +261,7 @@ impl SourceRole for Source {
         // A split may never end. These are the packings that its result is sure to match.
         let instance = self.best.instance();
         let mut incumbent = self.start.clone().unwrap_or_else(|| Incumbent::empty(instance));
-        incumbent.keep_better(Greedy::new(instance).packing);
+        incumbent.keep_better(Rival::default().take_packing(instance));
         Some(Answer::Copies { incumbent, bound: self.bound() })
     }
 

@@ -10,6 +10,7 @@
 use std::cmp::Reverse;
 
 use rayon::slice::ParallelSliceMut;
+use smallvec::SmallVec;
 
 use crate::message::{Hand, Message, Parcel};
 use crate::role::{Gather, Outbox, Refusal};
@@ -141,25 +142,29 @@ impl Filler {
         let Some(hand) = self.hand.take_if(|_| self.leftovers.is_complete()) else {
             return Ok(());
         };
-        let mut items = hand.items;
-        items.extend(self.leftovers.take().flat_map(|(_, leftovers)| leftovers));
+        // Other threads made these lists, and growing one would wait for their allocators.
+        let lists = self.leftovers.take().map(|(_, leftovers)| leftovers);
+        let mut items =
+            [hand.items].into_iter().chain(lists).collect::<SmallVec<[_; 3]>>().concat();
         Refusal::unless_summable(items.iter().map(|parcel| parcel.item))?;
         // Heavy items first: light ones are easier for the knapsacks above to place.
         items.sort_by_key(|parcel| Reverse(parcel.item.weight));
         let weights: Vec<_> = items.iter().map(|parcel| parcel.item.weight.0).collect();
-        let mut kept = vec![false; items.len()];
-        for position in SubsetSum::sharing(ROUND_WORK, seat.processors).fill(&weights, hand.room.0)
-        {
-            kept[position] = true;
-        }
-        let part = |wanted| {
-            items.iter().zip(&kept).filter(move |(_, kept)| **kept == wanted).map(|(item, _)| *item)
-        };
+        let mut chosen =
+            SubsetSum::sharing(ROUND_WORK, seat.processors).fill(&weights, hand.room.0);
+        chosen.sort_unstable();
+        let filled = chosen.iter().map(|&position| items[position].index).collect();
         if let Some(parent) = topology::parent(seat.id) {
+            let (mut chosen, mut positions) = (chosen.into_iter().peekable(), 0..);
+            items.retain(|_| {
+                let position = positions.next();
+                chosen.next_if(|&next| Some(next) == position).is_none()
+            });
             // What does not fit in this many is for the exchanges to place.
-            out.send(parent, Message::Leftovers(part(false).take(64 * HAND).collect()));
+            items.truncate(64 * HAND);
+            out.send(parent, Message::Leftovers(items));
         }
-        out.send(Node::Source, Message::Filled(part(true).map(|parcel| parcel.index).collect()));
+        out.send(Node::Source, Message::Filled(filled));
         Ok(())
     }
 }

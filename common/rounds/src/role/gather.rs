@@ -1,18 +1,21 @@
 //! Collects one answer from each of several processors.
 
+use smallvec::SmallVec;
+
 use super::refusal::Refusal;
 use crate::seat::SeatId;
 
 /// Answers come out in processor order, whatever order they arrived in.
 #[derive(Debug)]
 pub(crate) struct Gather<T> {
-    slots: Vec<(SeatId, Option<T>)>,
+    /// Each seat of a tree has one of these for its two children.
+    slots: SmallVec<[(SeatId, Option<T>); 2]>,
     missing: usize,
 }
 
 impl<T> Default for Gather<T> {
     fn default() -> Self {
-        Self { slots: Vec::new(), missing: 0 }
+        Self { slots: SmallVec::new(), missing: 0 }
     }
 }
 
@@ -26,7 +29,10 @@ impl<T> Gather<T> {
     }
 
     pub fn put(&mut self, from: SeatId, answer: T) -> Result<(), Refusal> {
-        match self.slots.binary_search_by_key(&from, |slot| slot.0) {
+        // Where all seats are asked, each is at its own position.
+        let own = self.slots.get(from.position()).filter(|slot| slot.0 == from);
+        let search = || self.slots.binary_search_by_key(&from, |slot| slot.0);
+        match own.map_or_else(search, |_| Ok(from.position())) {
             Ok(position) if self.slots[position].1.is_none() => {
                 self.slots[position].1 = Some(answer);
                 self.missing -= 1;

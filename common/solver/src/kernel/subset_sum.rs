@@ -35,8 +35,8 @@ impl SubsetSum {
     /// weights. It is the fullest unless the weights are both too large for a bitset and too many
     /// to meet in the middle; then the early ones are taken greedily.
     pub fn fill(&mut self, weights: &[u64], capacity: u64) -> Vec<usize> {
-        let fitting: Vec<_> =
-            weights.iter().copied().enumerate().filter(|&(_, weight)| weight <= capacity).collect();
+        let mut fitting = Vec::with_capacity(weights.len());
+        fitting.extend(weights.iter().copied().enumerate().filter(|it| it.1 <= capacity));
         self.work += 4 * weights.len() as u64;
         if total(&fitting) <= capacity {
             return fitting.iter().map(|&(position, _)| position).collect();
@@ -79,6 +79,7 @@ impl SubsetSum {
         let has = |rows: &[u64], row: usize, sum: u64| {
             rows[row * words + (sum / 64) as usize] >> (sum % 64) & 1 == 1
         };
+        self.rows.reserve(((weights.len() + 1) * words).saturating_sub(self.rows.len()));
         self.rows.resize(self.rows.len().max(words), 0);
         self.rows[..words].fill(0);
         self.rows[0] = 1;
@@ -92,7 +93,7 @@ impl SubsetSum {
         self.work += (used * (words + 16)) as u64;
 
         let mut sum = (0..=capacity).rev().find(|&sum| has(&self.rows, used, sum)).unwrap_or(0);
-        let mut chosen = Vec::new();
+        let mut chosen = Vec::with_capacity(used);
         for (row, &(position, weight)) in weights[..used].iter().enumerate().rev() {
             if !has(&self.rows, row, sum) {
                 chosen.push(position);
