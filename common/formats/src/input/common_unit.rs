@@ -79,6 +79,7 @@ impl Lists<'_> {
                 let is_flexible = items.is_flexible || knapsacks.is_flexible;
                 if !(one.is_same(&other) || (is_flexible && one.is_convertible_to(&other))) {
                     let remedy = unit::remedy(weight, capacity);
+                    let [weight, capacity] = [weight, capacity].map(Unit::in_prose);
                     return Err(format!(
                         "the weights are in {weight} but the capacities in {capacity}; {remedy}"
                     ));

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use dmkp_model::{Catalog, KnapsackRow, Objective};
 
+use super::columns::spare::Spare;
 use super::grid::Table;
 use super::numbers::scale::{Dialect, Scale};
 use super::options::ReadOptions;
@@ -56,6 +57,10 @@ pub struct Reading {
     pub counts_hours: bool,
     /// How the items write each resource.
     pub dialects: Vec<Dialect>,
+    /// The items' columns that could take the place of the weight.
+    pub spares: Vec<Spare>,
+    /// The first weight, if it is a spreadsheet's time in hours and minutes.
+    pub stored_time: Option<String>,
     pub has_decimal_commas: bool,
     /// The positions of the items with a quantity of 0, in a table that a program hands in.
     pub rows_without_copies: Vec<usize>,

@@ -5,11 +5,13 @@ use std::collections::HashSet;
 use dmkp_model::{Catalog, Decimal, KnapsackRow, Problem};
 
 use super::columns::heading::Heading;
-use super::contents::Listed;
+use super::columns::roles;
+use super::columns::spare::Spare;
+use super::contents::{Listed, Reading};
 use super::fault::{listed, quoted};
 use super::numbers::exact::Exact;
 use super::numbers::scale::Dialect;
-use super::numbers::unit::Kind;
+use super::numbers::unit::{Kind, Unit};
 
 fn approximately(number: Decimal) -> f64 {
     Exact::from(number).approximately()
@@ -19,6 +21,7 @@ pub fn on_sizes(
     items: &Listed<Catalog>,
     knapsacks: &Listed<Vec<KnapsackRow>>,
     kerf: Decimal,
+    reading: &Reading,
 ) -> Vec<String> {
     let (catalog, mut warnings) = (&items.list, Vec::new());
     for resource in 0..catalog.resources() {
@@ -35,7 +38,12 @@ pub fn on_sizes(
             let may_be_bytes = catalog.resources() == 1
                 && items.scales[0].unit.is_none()
                 && knapsacks.scales[0].unit.as_ref().is_some_and(|unit| unit.kind() == Kind::Data);
-            let remedy = if may_be_bytes {
+            let hours = reading.stored_time.as_ref().map(|time| {
+                format!("{time} is stored as hours and minutes; for minutes and seconds, enter times as in 0:04:10")
+            });
+            let remedy = if let Some(hours) = &hours {
+                hours
+            } else if may_be_bytes {
                 "if the weights are bytes, add --weight-unit B"
             } else {
                 "check the columns, and that both are in one unit"
@@ -45,6 +53,7 @@ pub fn on_sizes(
             ));
         }
     }
+    warnings.extend(on_tiny_weights(items, knapsacks, &reading.spares));
     let lightest = || {
         catalog
             .rows()
@@ -70,6 +79,50 @@ pub fn on_sizes(
         ));
     }
     warnings
+}
+
+/// Weights that hardly touch a knapsack, beside a column that would fill it.
+fn on_tiny_weights(
+    items: &Listed<Catalog>,
+    knapsacks: &Listed<Vec<KnapsackRow>>,
+    spares: &[Spare],
+) -> Option<String> {
+    let has_unit = items.scales.first()?.unit.is_some();
+    let is_settled = has_unit && knapsacks.scales.first()?.unit.is_some();
+    if spares.is_empty() || is_settled || items.list.row_count() > 4096 {
+        return None;
+    }
+    let capacity =
+        knapsacks.list.iter().map(|row| approximately(row.capacity[0])).fold(0.0, f64::max);
+    let total: f64 =
+        items.list.rows().map(|row| approximately(row.weight) * row.count as f64).sum();
+    let would_fill = |spare: &&Spare| {
+        let heading = Heading::new(0, &spare.heading);
+        let is_measure = heading.unit.is_some() || heading.remark.is_some();
+        let is_dimension = roles::is_length(&heading) || heading.mentions("height depth distance");
+        (spare.largest..spare.total).contains(&capacity)
+            && !(roles::is_value(&heading) || is_dimension)
+            && (is_measure || !has_unit || heading.mentions("cost"))
+    };
+    let spare = spares.iter().find(would_fill).filter(|_| 10.0 * total < capacity)?;
+    Some(format!(
+        "all weights together are under a tenth of the capacity, which {} would fill; if that is \
+         what must fit, add {}",
+        quoted(&spare.heading),
+        spare.as_weight()
+    ))
+}
+
+/// Adds to the `cause` of a refusal the spare column that is in the capacities' `unit`.
+pub fn with_column_in(unit: &str, spares: &[Spare], cause: String) -> String {
+    let Some(spare) = spares.iter().find(|spare| spare.is_in(unit)) else { return cause };
+    let bare =
+        if Unit::known(unit).is_some() { "" } else { ", and write the capacity without its unit" };
+    format!(
+        "{cause}; if {} is what must fit, add {} instead{bare}",
+        quoted(&spare.heading),
+        spare.as_weight()
+    )
 }
 
 /// As "Memory" is to "# Memory", "Max memory" and "RAM".

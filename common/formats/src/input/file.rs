@@ -171,6 +171,10 @@ fn markup(start: &str) -> Option<&'static str> {
         )
     } else if is_tagged(&["<?xml"]) {
         Some("it is XML; open it in a spreadsheet and save it as CSV or xlsx")
+    } else if head.starts_with("#extm3u") {
+        Some(
+            "it is an M3U playlist; list the tracks as CSV with the header title,duration (s), taking the seconds from each #EXTINF",
+        )
     } else if head.lines().any(|line| line.starts_with("apiversion: ")) {
         Some("it is YAML; list the items as CSV or JSON, one row for each")
     } else {

@@ -139,9 +139,15 @@ impl<'a> Job<'a> {
         self.reading.is_relaxed = is_relaxed;
         let (mut items, mut knapsacks) = self.lists()?;
         let (mut kerf, kerf_unit) = self.noting("kerf", read_kerf)?;
+        let weight = items.scales.first().and_then(|scale| scale.unit.as_ref());
+        let foreign = knapsacks.as_ref().and_then(|it| it.scales.first()?.unit.as_ref());
+        let foreign = foreign.filter(|unit| weight.is_some_and(|it| !it.is_convertible_to(unit)));
+        let foreign = foreign.map(Unit::to_string).unwrap_or_default();
         let mut lists =
             Lists { items: &mut items, knapsacks: knapsacks.as_mut(), kerf: &mut kerf, kerf_unit };
-        let resources = lists.unify(&mut self.reading).map_err(ReadError)?;
+        let resources = lists.unify(&mut self.reading).map_err(|cause| {
+            ReadError(doubts::with_column_in(&foreign, &self.reading.spares, cause))
+        })?;
         let options = self.reading.options.clone();
         let objective = self.reading.objective();
         if let Some(knapsacks) = &mut knapsacks {
@@ -157,7 +163,8 @@ impl<'a> Job<'a> {
                     .notes
                     .push("there is one of each knapsack; --unlimited gives any number".into());
             }
-            self.reading.warnings.extend(doubts::on_sizes(&items, knapsacks, kerf));
+            let doubts = doubts::on_sizes(&items, knapsacks, kerf, &self.reading);
+            self.reading.warnings.extend(doubts);
         }
         self.pass_on("");
         let start = self.request.start.map(|source| self.start(source, &items.list)).transpose()?;
@@ -221,7 +228,13 @@ impl<'a> Job<'a> {
     fn knapsacks(&mut self, given: Knapsacks, items: &Catalog) -> Result<Stocked, ReadError> {
         match given {
             Knapsacks::List(list) => {
-                self.noting("--capacities", |reading| capacities::read(list, items, reading))
+                let read =
+                    self.noting("--capacities", |reading| capacities::read(list, items, reading));
+                let unit = list.rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+                let unit = if Unit::known(unit).is_some() { "" } else { unit };
+                read.map_err(|ReadError(cause)| {
+                    ReadError(doubts::with_column_in(unit, &self.reading.spares, cause))
+                })
             }
             Knapsacks::From(source) => self.noting(&source.name(), |reading| {
                 let (resources, found) = (

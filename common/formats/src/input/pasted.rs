@@ -49,6 +49,8 @@ fn entries<'a>(line: &'a str, separator: &'static str) -> impl Iterator<Item = &
 
 pub fn pair(entry: &str) -> Option<(&str, &str)> {
     let (one, other) = entry.split_once(['x', 'X', '×', '*', '@'])?;
+    // As in `900mm (x2)`.
+    let (one, other) = one.strip_suffix('(').zip(other.strip_suffix(')')).unwrap_or((one, other));
     let (one, other) = (trim(one), trim(other));
     (is_number(one) && is_number(other)).then_some((one, other))
 }

@@ -266,7 +266,8 @@ impl Measure {
             || (cell.kind == Kind::Time && text.matches(':').count() == 1);
         self.has_seconds |= cell.kind == Kind::Time && text.matches(':').count() == 2;
         let counts_hours = self.counts_hours && stated != Some(&Unit::MINUTE);
-        let typed = typed::parse(text, counts_hours).filter(|_| self.role == Role::Size)?;
+        let typed = typed::parse(text, counts_hours).or_else(|| typed::iso_duration(text));
+        let typed = typed.filter(|_| self.role == Role::Size)?;
         if typed.is_short_clock && stated.is_none() {
             self.scale.short_clock.get_or_insert_with(|| quoted(text));
         }
@@ -293,7 +294,11 @@ impl Measure {
         if self.spelled.as_ref().is_none_or(|(last, _)| last != spelled) {
             let apart = text.strip_suffix(spelled).is_some_and(|at| at.ends_with([' ', '\u{a0}']));
             let native = match self.scale.dialect {
-                Dialect::Plain => None,
+                Dialect::Plain if self.role != Role::Size => None,
+                Dialect::Plain if spelled == "mn" => {
+                    Some(Unit::of_mn(self.unit().or(self.target.as_ref()))?)
+                }
+                Dialect::Plain => Unit::of_size(spelled),
                 Dialect::Cpu => Unit::of_cpu(spelled),
                 Dialect::Memory => Unit::of_memory(spelled),
             };

@@ -2,9 +2,11 @@
 
 use dmkp_model::Objective;
 
+use super::budget;
 use super::heading::Heading;
 use super::layout::{Column, Columns};
 use super::roles::{self, FALLBACK, ROLES, Role, Subject};
+use super::spare;
 use crate::input::collect::rules::is_unlimited;
 use crate::input::fault::{listed, quoted};
 use crate::input::numbers::number::is_number;
@@ -187,6 +189,18 @@ impl<'a> Candidates<'a> {
         }
     }
 
+    /// Takes a lone cost for a missing weight, and tells whether it did.
+    pub fn assume_cost(&mut self, rows: &[Row]) -> bool {
+        let is_open = self.subject == Subject::Items
+            && !self.options.objective.unwrap_or_default().packs_all()
+            && self.size_column().is_none()
+            && self.wanted(Role::Size).is_none()
+            && self.by_resource.is_empty();
+        let is_taken = |index| self.by_role.iter().flatten().any(|it| it.index == index);
+        let cost = is_open.then(|| budget::lone_cost(self.header, rows, is_taken)).flatten();
+        cost.map(|cost| self.assume(Role::Size, cost)).is_some()
+    }
+
     /// Refuses a missing or ambiguous column.
     pub fn settle(self) -> Result<Columns, String> {
         self.settle_as(false)
@@ -206,6 +220,12 @@ impl<'a> Candidates<'a> {
         if !self.by_resource.is_empty() && !is_listed {
             columns.more_sizes = self.settle_resources()?;
             self.by_role[Role::Size as usize] = vec![columns.more_sizes.remove(0)];
+        }
+        if let [first, _, ..] = &self.by_role[Role::Size as usize][..]
+            && let Some(cause) = spare::on_twin_table(self.header, first.index)
+        {
+            let option = Role::Size.option(self.subject);
+            return Err(format!("{cause}, or choose one by number with {}", option.trim_end()));
         }
         for (&role, found) in ROLES.iter().zip(&self.by_role) {
             let (name, option) = (role.name(self.subject), role.option(self.subject));

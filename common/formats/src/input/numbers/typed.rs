@@ -22,6 +22,20 @@ pub fn parse(text: &str, counts_hours: bool) -> Option<Typed> {
     }
 }
 
+/// A duration of ISO 8601, such as PT1H30M, in seconds.
+pub fn iso_duration(text: &str) -> Option<Typed> {
+    let mut rest = text.strip_prefix("PT").filter(|rest| (1..64).contains(&rest.len()))?;
+    let mut value = Exact::default();
+    for (letter, seconds) in [('H', 3600), ('M', 60), ('S', 1)] {
+        if let Some((number, after)) = decimal(rest)
+            && let Some(after) = after.strip_prefix(letter)
+        {
+            (value, rest) = (value.plus(number.scaled(seconds, 1, None)?)?, after);
+        }
+    }
+    rest.is_empty().then_some(Typed { value, unit: Some(Unit::SECOND), is_short_clock: false })
+}
+
 fn clock(text: &str, counts_hours: bool) -> Option<Typed> {
     let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
     let counts_hours = match text[digits.len()..].trim() {

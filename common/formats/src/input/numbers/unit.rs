@@ -206,6 +206,32 @@ impl Unit {
         Self::known(text).or_else(|| is_word.then(|| Self::unknown(word)))
     }
 
+    /// Spellings that are units only behind a size, since "To" and "Std" also stand in headings.
+    pub(crate) fn of_size(text: &str) -> Option<Self> {
+        Self::known(match text.trim_end_matches('.') {
+            "Ko" | "ko" => "kB",
+            "Mo" => "MB",
+            "Go" => "GB",
+            "To" => "TB",
+            "Std" | "std" | "Stunde" | "Stunden" | "heure" | "heures" => "h",
+            "Minuten" => "min",
+            _ => return None,
+        })
+    }
+
+    /// "mn" is minutes among times, and may be millions elsewhere.
+    pub(crate) fn of_mn(beside: Option<&Self>) -> Result<Self, &'static str> {
+        let is_time = beside.is_some_and(|unit| unit.kind == Kind::Time);
+        is_time
+            .then_some(Self::MINUTE)
+            .ok_or("is ambiguous; write min for minutes, or write millions out")
+    }
+
+    /// Its name after the word "in".
+    pub(crate) fn in_prose(&self) -> &str {
+        if *self == Self::INCH { "inches" } else { &self.name }
+    }
+
     /// Equal only to itself.
     pub(crate) fn unknown(name: &str) -> Self {
         Self { name: name.to_owned().into(), kind: Kind::Other, size: 1 }

@@ -1,6 +1,7 @@
 //! Why rows are no table, where naming another column would not help.
 
 use super::header::{SEARCHED_ROWS, is_like, numbers, unit_in};
+use crate::input::columns::candidates::headings;
 use crate::input::columns::heading::Heading;
 use crate::input::columns::roles::{self, Role, Subject};
 use crate::input::fault::quoted;
@@ -53,6 +54,34 @@ pub fn of_shape(rows: &[Row], subject: Subject) -> Option<String> {
     })
 }
 
+/// For a list in which some line is more than a name and a number. Its dashes are no signs.
+pub fn of_bullets(rows: &[Row], subject: Subject) -> Option<String> {
+    let rows = &rows[..rows.len().min(SEARCHED_ROWS)];
+    let has_bullet =
+        |row: &&Row| ["- ", "* ", "• "].iter().any(|it| row.cell(0).text.starts_with(it));
+    let is_list = rows.len() > 1
+        && rows.iter().all(|row| row.width() == 1)
+        && 2 * rows.iter().filter(has_bullet).count() > rows.len();
+    is_list.then(|| {
+        format!(
+            "it is a list with bullets, but not every line is a name and then a number; {}, and a \
+             third, quantity, if some lines count several",
+            rewrite(subject)
+        )
+    })
+}
+
+/// The hint for a timetable.
+pub fn start_and_end(header: &Row) -> Option<String> {
+    let all = headings(header);
+    let find = |names| all.iter().find(|it| it.mentions(names)).map(|it| quoted(it.text));
+    let start = find("start begin beginn début inicio")?;
+    let end = find("end finish stop ende fin")?;
+    Some(format!(
+        "if it is the time from {start} to {end}, add a column named duration that holds it"
+    ))
+}
+
 pub fn rewrite(subject: Subject) -> String {
     let (label, size) = (Role::Label.name(subject), Role::Size.name(subject));
     format!("rewrite the list as two columns with the header {label},{size}")
@@ -69,6 +98,7 @@ fn sideways_field(rows: &[Row], subject: Subject) -> Option<&str> {
         text.len() <= 64
             && (roles::rank_as_size(&heading, subject).is_some()
                 || roles::is_value(&heading)
+                || heading.rank(Role::Quantity.names(subject)).is_some()
                 || heading.mentions("cost"))
     };
     let (count, named) = (fields.clone().count(), fields.filter(is_field).collect::<Vec<_>>());

@@ -6,4 +6,6 @@ pub mod frame;
 pub mod header;
 pub mod non_data;
 mod printed;
+mod sums;
 pub mod table;
+mod title;

@@ -70,6 +70,11 @@ impl Totals {
         self.rows += 1;
     }
 
+    /// The number of rows, and the sum of their sizes.
+    pub fn so_far(&self) -> (u64, f64) {
+        (self.rows, self.all[0])
+    }
+
     /// Whether the last row, though taken for data, is the sum of two or more above it.
     pub fn ends_in_sum(&self) -> bool {
         self.is_last_a_sum && self.rows > 2 && self.rows_at_last_total.is_none()

@@ -3,15 +3,17 @@
 use super::diagnosis;
 use super::header::{self, Header};
 use super::non_data::{self, Totals, Verdict};
+use super::sums::Sums;
+use super::title;
 use crate::input::collect::collector::Collector;
 use crate::input::collect::measure::Convention;
 use crate::input::columns::layout::Columns;
 use crate::input::columns::roles::{Role, Subject};
-use crate::input::columns::unused;
+use crate::input::columns::{budget, spare, unused};
 use crate::input::contents::{Contents, Reading};
 use crate::input::fault::{Fault, Result, quoted};
 use crate::input::grid::Table;
-use crate::input::row::{Row, RowFault};
+use crate::input::row::{Kind, Row, RowFault};
 
 /// The rows that are looked at for the decimal mark, before any is read.
 const PREVIEW_ROWS: usize = 4096;
@@ -53,10 +55,14 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     if first.is_empty() {
         return Err(Fault::new("it is empty"));
     }
+    if let Some(cause) = diagnosis::of_bullets(&first, subject) {
+        return Err(Fault::new(cause));
+    }
     let options = reading.options.clone();
     let Header { row: header, data, candidates } = header::find(&first, subject, &options);
-    let candidates = candidates.checked_against(&first[data..]);
-    let is_unusual = candidates.is_fallback || !options.resources.is_empty();
+    let mut candidates = candidates.checked_against(&first[data..]);
+    let is_budget = candidates.assume_cost(&first[data..]);
+    let is_unusual = is_budget || candidates.is_fallback || !options.resources.is_empty();
     let size = candidates.size_column();
     let is_loose = candidates.is_fallback;
     let has_sizes = size.is_some_and(|index| diagnosis::has_sizes(&first[data..], index));
@@ -66,8 +72,9 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
         reading.warnings.extend(diagnosis::doubt_of_shape(&first, subject));
     }
     let mut columns = candidates.settle().map_err(|mut cause| {
-        if let Some(hint) =
-            diagnosis::numbered_columns(header, &first[data..]).filter(|_| size.is_none())
+        if let Some(hint) = diagnosis::numbered_columns(header, &first[data..])
+            .or_else(|| diagnosis::start_and_end(header))
+            .filter(|_| size.is_none())
         {
             cause = format!("{cause}; {hint}");
         }
@@ -88,6 +95,13 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
         let line = header.line;
         reading.notes.push(format!("the header is {} {line}; what is above is skipped", R::ROW));
     }
+    let titles = first[..data].iter().filter(|row| row.line != header.line).flat_map(Row::filled);
+    let cost = columns
+        .get(Role::Size)
+        .filter(|it| is_budget && it.unit.as_ref().is_none_or(|unit| unit.is_currency()));
+    let mut titles = titles.map(|(_, text)| text).take(200).chain(cost.map(|it| &*it.heading));
+    reading.warnings.extend(titles.find_map(title::on_scale));
+    drop(titles);
     let mut data = &first[data..];
     if let [units, rest @ ..] = data
         && non_data::take_units(units, &mut columns)
@@ -108,6 +122,10 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     let numbered = (header.width() == 0).then(|| unused::numbered(data));
     collector.unused =
         unused::review(numbered.as_ref().unwrap_or(header), data, &columns, subject, reading);
+    reading.warnings.extend(size.and_then(|size| spare::on_twin_table(header, size)));
+    if subject == Subject::Items && options.resources.is_empty() {
+        doubt_weight(header, data, &columns, is_budget, reading);
+    }
     if reading.options.keep_rows && subject == Subject::Items {
         let width = data.iter().chain([header]).map(Row::width).max().unwrap_or_default();
         let name = |index| match header.cell(index).text {
@@ -128,7 +146,11 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
         last_line: None,
     };
     body.collector.preview(&body.columns, data);
-    data.iter().try_for_each(|row| body.take::<R>(row))?;
+    let mut sums = Sums::default();
+    for row in data {
+        body.take::<R>(row)?;
+        sums.observe(&body.totals, row.line);
+    }
     let mut row = Row::default();
     while has_more && rows.next(&mut row)? {
         body.take::<R>(&row)?;
@@ -148,9 +170,42 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
         (Some(line), _) => reading.warnings.push(format!("{row} {line} is called a total or an average, but is kept, since it is not the sum of the rows above; {remedy}")),
         (_, Some(line)) if body.totals.ends_in_sum() => reading.warnings.push(format!("{row} {line} is the sum of the rows above, but is kept, since it is not called a total; {remedy}")),
         (_, None) => reading.warnings.push(format!("{row} {} is read as the header, and nothing is listed below it; if it is no header, add one such as id,weight", header.line)),
-        _ => {}
+        _ => {
+            if let Some((line, side)) = sums.find(!has_more).filter(|_| subject == Subject::Items) {
+                reading.warnings.push(format!("{row} {line} is the sum of the rows {side}, but is kept, since it is not called a total; {remedy}, and any row worked out from it"));
+            }
+        }
     }
     Ok(body.collector.finish(reading))
+}
+
+/// Warns of what the items show by themselves, and keeps what only the capacities can settle.
+fn doubt_weight(
+    header: &Row,
+    data: &[Row],
+    columns: &Columns,
+    is_budget: bool,
+    reading: &mut Reading,
+) {
+    let Some(size) = columns.get(Role::Size) else { return };
+    let first = data.first().map(|row| row.cell(size.index));
+    let time = first.filter(|it| it.kind == Kind::Time && it.text.matches(':').count() == 1);
+    reading.stored_time = time.map(|cell| quoted(cell.text));
+    if reading.options.column("weight").is_some() {
+        return;
+    }
+    reading.spares = spare::find(header, data, columns);
+    reading.warnings.extend(spare::on_parts(&reading.spares, columns));
+    if is_budget {
+        reading.notes.push(format!(
+            "there is no weight column, so {} is the weight and a capacity is a budget; \
+             --weight-column chooses another",
+            size.title()
+        ));
+        if reading.options.column("profit").is_none() {
+            budget::offer_profits(&reading.spares, &mut reading.warnings);
+        }
+    }
 }
 
 fn at<R: Rows>(row: &Row, fault: Fault) -> Fault {

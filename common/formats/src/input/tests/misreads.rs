@@ -52,11 +52,11 @@ fn a_column_of_numbers_that_may_count_gets_a_warning() {
 
 #[test]
 fn data_does_not_displace_the_header() {
-    let among = "! among \"Plan\", \"Outlay\"";
+    let among = "! among \"Plan\", \"Effort\"";
     assert_cases(&[
-        ("-c 99", "Plan,Outlay\nRoof,5\nLoad test,7", among),
-        ("-c 99", "Plan,Outlay\nRoof,5\nWeights,7\nDoor,1", among),
-        ("-c 99", "Plan,Outlay\nRoof,5\nLoad test,open", among),
+        ("-c 99", "Plan,Effort\nRoof,5\nLoad test,7", among),
+        ("-c 99", "Plan,Effort\nRoof,5\nWeights,7\nDoor,1", among),
+        ("-c 99", "Plan,Effort\nRoof,5\nLoad test,open", among),
         ("-c 99", "May 1 4 MB a\nMay 2 15 MB b c\nTotal Size: 19 MB", "! header id,weight"),
     ]);
 }

@@ -3,6 +3,7 @@
 mod dialects;
 mod documents;
 mod fuzz;
+mod guards;
 mod habits;
 mod jobs;
 mod kinds;

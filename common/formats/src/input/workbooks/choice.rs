@@ -36,8 +36,16 @@ pub fn read(source: impl Read, subject: Subject, reading: &mut Reading) -> Resul
     };
     if subject == Subject::Items {
         let sheet = choose(&sheets, Subject::Items, None, &reading.options)?;
+        let is_guessed = sheet.is_none();
         let sheet = sheet.or(likeliest(&sheets)).ok_or_else(|| Fault::new("it is empty"))?;
         contents = read_sheet(sheet, Subject::Items, reading)?;
+        let is_rival = |it: &&Sheet| {
+            it.is_visible && it.rows > 2 && it.name != sheet.name && !it.has_capacities
+        };
+        if let Some(other) = sheets.iter().find(is_rival).filter(|_| is_guessed) {
+            let (name, other) = (quoted(&sheet.name), quoted(&other.name));
+            reading.warnings.push(format!("only sheet {name} is read; if the items are on another, such as {other}, choose it with --sheet"));
+        }
         taken = Some(sheet.name.as_str());
         reading.item_sheet = Some(sheet.name.clone());
     }
