@@ -98,7 +98,8 @@ fn on_tiny_weights(
         items.list.rows().map(|row| approximately(row.weight) * row.count as f64).sum();
     let would_fill = |spare: &&Spare| {
         let heading = Heading::new(0, &spare.heading);
-        let is_measure = heading.unit.is_some() || heading.remark.is_some();
+        let is_measure =
+            (heading.unit.is_some() || heading.remark.is_some()) && heading.currency().is_none();
         let is_dimension = roles::is_length(&heading) || heading.mentions("height depth distance");
         (spare.largest..spare.total).contains(&capacity)
             && !(roles::is_value(&heading) || is_dimension)

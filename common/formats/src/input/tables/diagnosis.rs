@@ -60,8 +60,7 @@ pub fn of_bullets(rows: &[Row], subject: Subject) -> Option<String> {
     let has_bullet =
         |row: &&Row| ["- ", "* ", "• "].iter().any(|it| row.cell(0).text.starts_with(it));
     let is_list = rows.len() > 1
-        && rows.iter().all(|row| row.width() == 1)
-        && 2 * rows.iter().filter(has_bullet).count() > rows.len();
+        && 2 * rows.iter().filter(has_bullet).filter(|row| row.width() == 1).count() > rows.len();
     is_list.then(|| {
         format!(
             "it is a list with bullets, but not every line is a name and then a number; {}, and a \
