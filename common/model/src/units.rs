@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::iter::Sum;
-use std::num::NonZeroU32;
 use std::ops::{Add, AddAssign, Sub, SubAssign};
 
 use serde::Serialize;
@@ -82,39 +81,52 @@ impl ItemIndex {
     }
 }
 
-/// A knapsack's number, from 1, in a list that names each knapsack by itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
-pub struct KnapsackId(NonZeroU32);
+/// Defines a type of numbers from 1, whose `Option` takes no more room than it does.
+#[macro_export]
+macro_rules! numbered {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+        pub struct $name(std::num::NonZeroU32);
 
-impl KnapsackId {
-    pub const FIRST: Self = Self(NonZeroU32::MIN);
+        impl $name {
+            pub const FIRST: Self = Self(std::num::NonZeroU32::MIN);
 
-    /// `None` for 0.
-    pub fn new(number: u32) -> Option<Self> {
-        NonZeroU32::new(number).map(Self)
-    }
+            /// `None` for 0.
+            pub fn new(number: u32) -> Option<Self> {
+                std::num::NonZeroU32::new(number).map(Self)
+            }
 
-    /// The knapsack at this position, from 0.
-    pub fn at(position: usize) -> Self {
-        Self(NonZeroU32::MIN.saturating_add(position as u32))
-    }
+            /// The one at this position, from 0.
+            pub fn at(position: usize) -> Self {
+                Self(Self::FIRST.0.saturating_add(position as u32))
+            }
 
-    /// Knapsacks 1 to `count`.
-    pub fn all(count: usize) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
-        (0..count).map(Self::at)
-    }
+            /// Numbers 1 to `count`.
+            pub fn all(
+                count: usize,
+            ) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
+                (0..count).map(Self::at)
+            }
 
-    pub fn number(self) -> u32 {
-        self.0.get()
-    }
+            pub fn number(self) -> u32 {
+                self.0.get()
+            }
 
-    pub fn position(self) -> usize {
-        self.0.get() as usize - 1
-    }
+            pub fn position(self) -> usize {
+                self.0.get() as usize - 1
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                self.0.fmt(f)
+            }
+        }
+    };
 }
 
-impl fmt::Display for KnapsackId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
+numbered! {
+    /// A knapsack's number, from 1, in a list that names each knapsack by itself.
+    KnapsackId
 }

@@ -2,11 +2,26 @@
 
 use std::fmt;
 
-use dmkp_model::Weight;
+use dmkp_model::{KnapsackId, Weight};
 use serde::{Serialize, Serializer};
 
-/// A seat's number, from 1.
-pub type SeatId = dmkp_model::KnapsackId;
+dmkp_model::numbered! {
+    /// A seat's number, from 1.
+    SeatId
+}
+
+impl SeatId {
+    /// On the paper's problem, each seat looks after the knapsack of its own number.
+    #[inline]
+    pub fn knapsack(self) -> KnapsackId {
+        KnapsackId::at(self.position())
+    }
+
+    #[inline]
+    pub fn of(knapsack: KnapsackId) -> Self {
+        Self::at(knapsack.position())
+    }
+}
 
 /// One end of a link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -26,7 +26,7 @@ impl Source {
     pub fn new(instance: &ScalarInstance) -> Self {
         Self {
             incumbent: Incumbent::empty(instance),
-            bound: Profit(CoreSearch::pooled(instance, instance.total_capacity()).bound()),
+            bound: Profit(CoreSearch::surrogate(instance, instance.total_capacity()).bound()),
             free: instance.indexed_items().map(|(index, _)| index).collect(),
             turns: 0,
             awaited: None,
@@ -43,7 +43,8 @@ impl SourceRole for Source {
         let processor = SeatId::at(self.turns);
         self.free.retain(|&index| self.incumbent.owner(index).is_none());
         let parcels = self.free.iter().map(|&index| Parcel { index, item: instance[index] });
-        let fitting = parcels.filter(|parcel| parcel.item.weight <= instance.capacity(processor));
+        let fitting =
+            parcels.filter(|parcel| parcel.item.weight <= instance.capacity(processor.knapsack()));
         out.send(processor, Message::Choose(fitting.collect()));
         (self.turns, self.awaited) = (self.turns + 1, Some(processor));
         true
@@ -51,9 +52,9 @@ impl SourceRole for Source {
 
     fn receive(&mut self, from: SeatId, message: Message, _: &mut Outbox) -> Result<(), Refusal> {
         match (message, self.awaited.take_if(|awaited| *awaited == from)) {
-            (Message::Filled(items), Some(_)) => {
-                Ok(items.into_iter().try_for_each(|item| self.incumbent.try_pack(item, from))?)
-            }
+            (Message::Filled(items), Some(_)) => Ok(items
+                .into_iter()
+                .try_for_each(|item| self.incumbent.try_pack(item, from.knapsack()))?),
             _ => Err(Refusal::UNEXPECTED),
         }
     }

@@ -116,8 +116,9 @@ fn items(wire: Option<wire::Items>) -> Result<Vec<Item>, Malformed> {
 }
 
 fn vacancies<C: FromIterator<Vacancy>>(wire: wire::Vacancies) -> Result<C, Malformed> {
-    let vacancy =
-        |(number, room)| Ok(Vacancy { processor: processor(number)?, room: Weight(room) });
+    let vacancy = |(number, room)| {
+        Ok(Vacancy { processor: processor(number)?.knapsack(), room: Weight(room) })
+    };
     zip(wire.processors, wire.rooms)?.map(vacancy).collect()
 }
 

@@ -133,7 +133,7 @@ impl<'a> Narrator<'a> {
                 joined(vacancies, |it| format!(
                     "{} at {}",
                     weight(&it.room),
-                    processor(it.processor)
+                    processor(SeatId::of(it.processor))
                 ))
             ),
             Message::Winners(winners) => format!(

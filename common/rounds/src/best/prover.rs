@@ -1,6 +1,6 @@
 //! Branch and price for the fast path: the engine's tree, on the items that dominance leaves.
 
-use dmkp_model::{Instance, ItemIndex, Packing, Profit};
+use dmkp_model::{Instance, ItemIndex, KnapsackId, Packing, Profit};
 use dmkp_solver::aggregated::{Plan, Score};
 use dmkp_solver::bounds::Bound;
 use dmkp_solver::branching::{BranchAndPrice, Suggestion};
@@ -98,7 +98,7 @@ impl Prover {
         for placed in self.presolved.packing(plan).placements() {
             incumbent.pack(
                 self.items[placed.item.position()],
-                SeatId::at(placed.knapsack.kind as usize),
+                KnapsackId::at(placed.knapsack.kind as usize),
             );
         }
         incumbent

@@ -126,8 +126,9 @@ impl Source {
     fn ask_reach(&self, needed: &[bool], out: &mut Outbox) -> Gather<Weight> {
         let instance = self.best.instance();
         // Large knapsacks that the best packing fills, or could, have nothing to gain.
-        let asked: Vec<_> =
-            SeatId::all(instance.knapsacks()).filter(|&id| self.best.room(id).0 > 0).collect();
+        let asked: Vec<_> = SeatId::all(instance.knapsacks())
+            .filter(|&id| self.best.room(id.knapsack()).0 > 0)
+            .collect();
         let mut copies = HashMap::new();
         let useful: Vec<_> = (instance.indexed_items())
             .filter(|(index, item)| needed[index.position()] && item.weight.0 > 0)
@@ -137,7 +138,7 @@ impl Source {
         let mut answers = Gather::default();
         if useful.len() * asked.len() <= MAX_REACH_SIZE {
             for &id in &asked {
-                let capacity = instance.capacity(id);
+                let capacity = instance.capacity(id.knapsack());
                 let fitting = || {
                     useful
                         .iter()
@@ -157,7 +158,7 @@ impl Source {
 
     fn tighten_capacities(&mut self, reaches: impl Iterator<Item = (SeatId, Weight)>) {
         let instance = self.best.instance();
-        let unusable = reaches.map(|(id, reach)| instance.capacity(id) - reach).sum();
+        let unusable = reaches.map(|(id, reach)| instance.capacity(id.knapsack()) - reach).sum();
         if unusable > Weight(0) {
             self.surrogate = SurrogateRelaxation::new(instance, self.surrogate.capacity - unusable);
             self.bound.tighten(self.surrogate.bound.0, Origin::SurrogateRelaxation);
@@ -214,7 +215,7 @@ impl SourceRole for Source {
         match (&mut self.phase, message) {
             (Phase::Split(answers), Message::Filled(items)) => {
                 answers.put(from, ())?;
-                items.into_iter().try_for_each(|item| self.best.try_pack(item, from))?;
+                items.into_iter().try_for_each(|item| self.best.try_pack(item, from.knapsack()))?;
                 if answers.is_complete() {
                     self.end_split();
                 }

@@ -17,7 +17,7 @@ use crate::role::{Gather, Outbox, Refusal};
 use crate::room_queue::RoomQueue;
 use crate::seat::{Node, Seat, SeatId};
 use crate::topology;
-use dmkp_model::{ItemIndex, Weight};
+use dmkp_model::{ItemIndex, KnapsackId, Weight};
 use dmkp_solver::kernel::relaxation::sample;
 use dmkp_solver::kernel::subset_sum::SubsetSum;
 use dmkp_solver::scalar::Incumbent;
@@ -83,7 +83,7 @@ fn set_bulk_aside(
         loose.iter().map(|parcel| parcel.item.weight.0).sum::<u64>() / instance.knapsacks() as u64,
     );
 
-    let (mut knapsacks, mut at) = (SeatId::all(instance.knapsacks()).peekable(), 0);
+    let (mut knapsacks, mut at) = (KnapsackId::all(instance.knapsacks()).peekable(), 0);
     for end in sampled.into_iter().chain([selection.len()]) {
         while at < end {
             if let Some(&id) = knapsacks.peek() {

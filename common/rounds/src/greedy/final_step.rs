@@ -6,8 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::seat::SeatId;
-use dmkp_model::{ItemIndex, Profit, Weight};
+use dmkp_model::{ItemIndex, KnapsackId, Profit, Weight};
 use dmkp_solver::scalar::Incumbent;
 use dmkp_solver::scalar::ScalarInstance;
 
@@ -24,7 +23,8 @@ pub(super) fn apply(incumbent: &mut Incumbent) {
         return;
     }
     let mut unassigned = Unassigned::new(instance, incumbent);
-    for ((knapsack, contents), held) in SeatId::all(held.len()).zip(incumbent.contents()).zip(held)
+    for ((knapsack, contents), held) in
+        KnapsackId::all(held.len()).zip(incumbent.contents()).zip(held)
     {
         let best = unassigned.best_within(instance.capacity(knapsack));
         let Some((_, Reverse(best))) = best.filter(|best| best.0 > held) else {

@@ -68,7 +68,7 @@ impl Ledger {
         let index = self.order[self.dealing.start + slot];
         let item = self.incumbent.instance()[index];
         if let Some(processor) = winner.processor {
-            self.incumbent.try_pack(index, processor)?;
+            self.incumbent.try_pack(index, processor.knapsack())?;
         }
         self.decided[slot] = true;
         self.undecided -= 1;

@@ -86,7 +86,7 @@ impl Processor {
         let vacancies = self
             .rooms
             .take()
-            .filter_map(|(processor, room)| Some(Vacancy { processor, room: room? }));
+            .filter_map(|(seat, room)| Some(Vacancy { processor: seat.knapsack(), room: room? }));
         let to_report: Batch<_> = roomiest::play(vacancies, self.weights.iter().copied())
             .filter(|winner| winner.processor.unwrap_or(SeatId::FIRST) == self.seat.id)
             .collect();

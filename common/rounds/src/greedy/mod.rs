@@ -17,8 +17,7 @@ pub(crate) mod simple;
 pub(crate) mod tree;
 
 use crate::message::Vacancy;
-use crate::seat::SeatId;
-use dmkp_model::ItemIndex;
+use dmkp_model::{ItemIndex, KnapsackId};
 use dmkp_solver::scalar::Incumbent;
 use dmkp_solver::scalar::ScalarInstance;
 
@@ -26,13 +25,13 @@ use dmkp_solver::scalar::ScalarInstance;
 pub(crate) fn packing(instance: &ScalarInstance, order: &[ItemIndex]) -> Incumbent {
     let mut incumbent = Incumbent::empty(instance);
     let vacancy = |processor| Vacancy { processor, room: instance.capacity(processor) };
-    let vacancies = SeatId::all(instance.knapsacks()).map(vacancy);
+    let vacancies = KnapsackId::all(instance.knapsacks()).map(vacancy);
     // In passes of their own, the reads from all over the list do not wait for each other.
     let weights: Vec<_> = order.iter().map(|&item| instance[item].weight).collect();
     let winners: Vec<_> =
         roomiest::play(vacancies, weights.into_iter()).map(|winner| winner.processor).collect();
     for (&item, winner) in order.iter().zip(winners) {
-        winner.into_iter().for_each(|processor| incumbent.pack(item, processor));
+        winner.into_iter().for_each(|processor| incumbent.pack(item, processor.knapsack()));
     }
     final_step::apply(&mut incumbent);
     incumbent

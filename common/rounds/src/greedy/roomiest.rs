@@ -5,10 +5,10 @@ use std::cmp::Reverse;
 use crate::message::{Vacancy, Winner};
 use crate::room_queue::RoomQueue;
 use crate::seat::SeatId;
-use dmkp_model::Weight;
+use dmkp_model::{KnapsackId, Weight};
 
 /// Greater is better: more room, then the lower number.
-pub(super) fn rank(vacancy: &Vacancy) -> (Weight, Reverse<SeatId>) {
+pub(super) fn rank(vacancy: &Vacancy) -> (Weight, Reverse<KnapsackId>) {
     (vacancy.room, Reverse(vacancy.processor))
 }
 
@@ -19,7 +19,7 @@ pub(super) fn play(
     weights: impl Iterator<Item = Weight>,
 ) -> impl Iterator<Item = Winner> {
     let mut queue = RoomQueue::default();
-    vacancies.for_each(|vacancy| queue.push(vacancy.processor, vacancy.room.0.into()));
+    vacancies.for_each(|vacancy| queue.push(SeatId::of(vacancy.processor), vacancy.room.0.into()));
     (0..).zip(weights).map(move |(slot, weight)| {
         let fits = queue.most() >= Some(weight.0.into());
         Winner { slot, processor: fits.then(|| queue.charge(weight)).flatten() }

@@ -35,10 +35,14 @@ impl Source {
     }
 
     fn offer(&mut self, out: &mut Outbox) -> Result<(), Refusal> {
-        let mut vacancies: Vec<_> =
-            self.rooms.take().map(|(processor, room)| Vacancy { processor, room }).collect();
+        let mut vacancies: Vec<_> = self
+            .rooms
+            .take()
+            .map(|(seat, room)| Vacancy { processor: seat.knapsack(), room })
+            .collect();
         vacancies.sort_unstable_by_key(|vacancy| Reverse(rank(vacancy)));
         for (slot, Vacancy { processor, room }) in (0..).zip(vacancies) {
+            let processor = SeatId::of(processor);
             let offer = match self.weights.get(slot as usize) {
                 Some(&weight) if weight <= room => {
                     Some(self.ledger.record(Winner { slot, processor: Some(processor) })?)

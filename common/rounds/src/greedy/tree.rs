@@ -83,7 +83,7 @@ impl Processor {
     }
 
     fn report(&mut self, out: &mut Outbox) {
-        let own = Vacancy { processor: self.seat.id, room: self.room };
+        let own = Vacancy { processor: self.seat.id.knapsack(), room: self.room };
         let below = self.subtrees.take().flat_map(|(_, vacancies)| vacancies);
         let best: Batch<_> = if self.weights.len() == 1 {
             // The paper's case, kept free of allocation.

@@ -110,7 +110,7 @@ impl Source {
                 self.tell(partner, out);
                 out.send(partner, Message::Show(leader));
             }
-            let capacity = self.incumbent.instance().capacity(partner);
+            let capacity = self.incumbent.instance().capacity(partner.knapsack());
             out.send(
                 leader,
                 Message::Trade(Box::new(Trade { partner, capacity, contents, wanted })),
@@ -123,9 +123,10 @@ impl Source {
     /// Whether a swap is between the right owners, fits, and helps if it is with unplaced items.
     fn is_sound(&self, from: SeatId, Swap { gives, takes }: &Swap) -> bool {
         let partner = self.partners.get(&from).copied();
-        let owns = |owner, items: &[ItemIndex]| {
-            let is_owned =
-                |item: &ItemIndex| self.incumbent.owners().get(item.position()) == Some(&owner);
+        let owns = |owner: Option<SeatId>, items: &[ItemIndex]| {
+            let is_owned = |item: &ItemIndex| {
+                self.incumbent.owners().get(item.position()) == Some(&owner.map(SeatId::knapsack))
+            };
             items.len() <= 2 && items.iter().all(is_owned) && !matches!(items, [a, b] if a == b)
         };
         let weight = |items: &[ItemIndex]| {
@@ -134,7 +135,9 @@ impl Source {
         let profit = |items: &[ItemIndex]| {
             items.iter().map(|&item| self.incumbent.instance()[item].profit).sum::<Profit>()
         };
-        let fits = |id, coming, going| weight(coming) <= self.incumbent.room(id) + weight(going);
+        let fits = |id: SeatId, coming, going| {
+            weight(coming) <= self.incumbent.room(id.knapsack()) + weight(going)
+        };
         from.position() < self.contents.len()
             && owns(Some(from), gives)
             && owns(partner, takes)
@@ -171,7 +174,7 @@ impl Source {
             for id in [id, partner] {
                 let fitting = self
                     .best_of_each_weight()
-                    .take_while(|next| next.item.weight <= self.incumbent.room(id));
+                    .take_while(|next| next.item.weight <= self.incumbent.room(id.knapsack()));
                 if let Some(richest) = fitting.max_by_key(|parcel| parcel.item.profit) {
                     self.pack(richest.index, id);
                 }
@@ -190,7 +193,7 @@ impl Source {
     }
 
     fn pack(&mut self, index: ItemIndex, owner: SeatId) {
-        self.incumbent.pack(index, owner);
+        self.incumbent.pack(index, owner.knapsack());
         self.contents[owner.position()].push(index);
         self.is_told[owner.position()] = false;
         self.unplaced.remove(&key(index, self.incumbent.instance()[index]));

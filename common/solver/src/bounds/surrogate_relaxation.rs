@@ -20,7 +20,7 @@ pub struct SurrogateRelaxation {
 
 impl SurrogateRelaxation {
     pub fn new(instance: &ScalarInstance, capacity: Weight) -> Self {
-        let mut search = CoreSearch::pooled(instance, capacity);
+        let mut search = CoreSearch::surrogate(instance, capacity);
         search.run(instance.items(), WORK + 24 * instance.items().len() as u64);
         let (bound, selection) = (Profit(search.bound()), search.selection());
         Self {

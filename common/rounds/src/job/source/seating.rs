@@ -29,7 +29,9 @@ impl Seating {
     /// Each knapsack's seat is with its owner. `owners` has one for each row of the stock.
     pub fn with_owners(problem: &Problem, owners: &[HostId], hosts: usize) -> Self {
         let (instance, seats) = (problem.instance(), problem.instance().knapsacks().len());
-        Self::new(instance, seats, hosts, |seat| owners[problem.row_of(Knapsack::from(seat))])
+        Self::new(instance, seats, hosts, |seat| {
+            owners[problem.row_of(Knapsack::from(seat.knapsack()))]
+        })
     }
 
     fn new(

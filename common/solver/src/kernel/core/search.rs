@@ -96,7 +96,7 @@ impl CoreSearch {
     }
 
     /// A search for one knapsack of this capacity, over the items that fit in any of the instance.
-    pub fn pooled(instance: &ScalarInstance, capacity: Weight) -> Self {
+    pub fn surrogate(instance: &ScalarInstance, capacity: Weight) -> Self {
         Self::new(instance.items(), capacity.0, instance.largest_capacity().min(capacity).0, 0.0)
     }
 
