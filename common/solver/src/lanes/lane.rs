@@ -12,9 +12,6 @@ use crate::first_fit::FirstFit;
 use crate::kernel::multidimensional::MultidimensionalSearch;
 use crate::neighbourhood_search::ejection::EjectionSearch;
 
-/// A unit of the search of one knapsack takes about as long as this many of the other searches'.
-const ONE_KNAPSACK_UNIT: u64 = 3;
-
 /// A problem, with what every search works out from it first.
 pub struct Workshop {
     pub problem: Aggregated,
@@ -86,7 +83,7 @@ impl Lane {
                     let packed = problem.counts().into_iter().zip(plan.unplaced(problem));
                     search.offer(&packed.map(|(all, unplaced)| all - unplaced).collect::<Vec<_>>());
                 }
-                search.run(order.work.div_ceil(ONE_KNAPSACK_UNIT));
+                search.run(order.work);
                 let is_better = order.best < Some(search.profit().into());
                 report.plan = is_better.then(|| {
                     Plan::new(vec![(
