@@ -38,6 +38,8 @@ def to_words(options: Mapping[str, Any]) -> list[str]:
 def _hint(name: str) -> str:
     import difflib
 
+    if name in ("allowed", "apart", "together", "required", "pinned"):
+        return f"; give the items a column called {name!r}, and add rules=True"
     lists = ["weights", "profits", "quantities", "ids", "costs", "progress", "cluster"]
     close = difflib.get_close_matches(name, [*takes_value(), *lists], n=1)
     return f"; did you mean {close[0]!r}?" if close else ""

@@ -59,7 +59,7 @@ class Plan:
         """Only `solve` makes plans."""
         objective, status, cause, self.stopped_by, profit, value, bound, gap = outcome.head()
         # The rest of the sentence holds ids, which must stay as they are.
-        self.cause = cause and cause.replace("so add --unlimited,", "so add unlimited=True,")
+        self.cause = cause and _in_keywords(cause)
         self.objective, self.status = cast(Any, objective), cast(Any, status)
         self.profit, self.gap, self.notes = number(profit), gap, notes
         self.upper_bound = self.cost = self.lower_bound = None
@@ -155,7 +155,12 @@ class Plan:
 
     def __str__(self) -> str:
         """The table that the command prints."""
-        return str(self._form("table")).rstrip("\n")
+        return _in_keywords(str(self._form("table")).rstrip("\n"))
 
     def _repr_html_(self) -> str:
         return str(self._form("html"))
+
+
+def _in_keywords(text: str) -> str:
+    """Only the one remedy that a cause names: the rest may be the user's own text."""
+    return text.replace("so add --unlimited,", "so add unlimited=True,")

@@ -40,7 +40,7 @@ def solve(
     items: Any = None, knapsacks: Any = None, *, detach: Literal[True], **options: Unpack[Keywords]
 ) -> int: ...
 def solve(items: Any = None, knapsacks: Any = None, *, detach: bool = False, **options: Any) -> Any:
-    """Packs items into knapsacks, and gives a `Plan`.
+    """Packs items into knapsacks, and gives a `Plan`: print it, or call its `to_pandas()`.
 
     `items` and `knapsacks` are each a pandas or polars frame, a list of dicts, a dict of columns,
     a list or array of sizes, or a path. `items` may also be a whole problem document. In their

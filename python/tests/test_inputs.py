@@ -178,6 +178,7 @@ def test_options_take_python_values_and_ignore_the_environment(monkeypatch, tmp_
     ("change", "error", "message"),
     [
         ({"timelimit": 1}, TypeError, "did you mean 'time_limit'"),
+        ({"apart": "id"}, TypeError, "a column called 'apart'"),
         ({"time_limit": -1}, ValueError, "time_limit="),
         ({"objective": "most"}, ValueError, "profit, fewest, cost"),
         ({"rules": "no"}, TypeError, "True or False"),

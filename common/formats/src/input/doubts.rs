@@ -135,8 +135,26 @@ fn are_alike(one: &Heading, other: &Heading) -> bool {
         || (one.dialect() != Dialect::Plain && measure(one) == measure(other))
 }
 
+pub const NO_RULES: &str = "no item has a rule; rules stand in columns called allowed, apart, \
+                            together, required and pinned";
+
+/// Groups that are called "yes" or "false" were meant as marks on single rows.
+fn on_groups(catalog: &Catalog) -> Option<String> {
+    let is_truth = |name: &&String| {
+        ["true", "false", "yes", "no"].iter().any(|truth| name.eq_ignore_ascii_case(truth))
+    };
+    let all = catalog.all_rules().iter();
+    let name =
+        all.flat_map(|(_, rules)| rules.apart.iter().chain(&rules.together)).find(is_truth)?;
+    Some(format!(
+        "all rows with {} in apart or together are one group; write a group's name there, such \
+         as the row's own, and leave the cell empty for no rule",
+        quoted(name)
+    ))
+}
+
 pub fn on_rules(problem: &Problem) -> Vec<String> {
-    let mut warnings = Vec::new();
+    let mut warnings = Vec::from_iter(on_groups(problem.catalog()));
     let unmatched = problem.unmatched_words();
     if !unmatched.is_empty() {
         warnings.push(format!(

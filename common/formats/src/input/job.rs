@@ -189,6 +189,11 @@ impl<'a> Job<'a> {
             rows_without_copies: std::mem::take(&mut self.reading.rows_without_copies),
             rounded: None,
         };
+        let has_item_limits = input.knapsacks.iter().flatten().any(|row| row.max_items.is_some());
+        if self.reading.options.rules && input.catalog.all_rules().is_empty() && !has_item_limits {
+            self.reading.warnings.push(doubts::NO_RULES.to_owned());
+            self.pass_on("");
+        }
         // A fault in the problem is reported when it is put together for good.
         if (!input.catalog.all_rules().is_empty() || input.terms.start.is_some())
             && let Ok(problem) = input.problem()

@@ -50,7 +50,7 @@ const COUNTS: &str = "qty quantity count copies pc piece stk stück stueck stüc
                       quantidade szt ilość antal кол количество 数量";
 /// These count copies as plainly as "quantity" does, in one piece or as a word.
 const QUANTITIES: &str = "qtà qta quantità qtd quantidade antal aantal ilość колво колвошт \
-                          количество 個数 数量 nooff instances";
+                          количество 個数 数量 nooff instances replicas";
 const ORDERED: &str = "ordered order required req reqd needed need wanted requested to cut ship";
 const VALUES: &str = "profit value price priority worth revenue benefit utility margin score point \
                       gain income fee sale importance wert preis prix valeur valor precio";

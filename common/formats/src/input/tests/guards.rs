@@ -85,3 +85,12 @@ fn more_ways_to_write_a_size_are_read() {
     assert_eq!(read("f --weight-unit min", times).items, ["a 60 60", "b 5 5"]);
     assert_mentions(&attempt("-c 9", "id,size\na,5 mn").unwrap_err(), &["write min"]);
 }
+
+#[test]
+fn rules_that_cannot_be_what_was_meant_are_doubted() {
+    let warnings = |text| attempt("-c 9 --rules", text).unwrap().warnings;
+    assert_mentions(&warnings("id,weight,spread\na,2,yes"), &["no item has a rule", "apart"]);
+    assert_mentions(&warnings("id,weight,apart\na,2,True\nb,3,"), &["\"True\"", "one group"]);
+    assert_eq!(warnings("id,weight,apart\na,2,db\nb,3,"), "");
+    assert_cases(&[("-c 9", "id,weight,replicas\na,2,3", "3x2 | 9")]);
+}
