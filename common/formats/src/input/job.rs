@@ -190,7 +190,9 @@ impl<'a> Job<'a> {
             rounded: None,
         };
         let has_item_limits = input.knapsacks.iter().flatten().any(|row| row.max_items.is_some());
-        if self.reading.options.rules && input.catalog.all_rules().is_empty() && !has_item_limits {
+        // A document has its rules switched on whether or not it states any.
+        let expects_rules = self.request.options.rules && !self.reading.is_document;
+        if expects_rules && input.catalog.all_rules().is_empty() && !has_item_limits {
             self.reading.warnings.push(doubts::NO_RULES.to_owned());
             self.pass_on("");
         }
