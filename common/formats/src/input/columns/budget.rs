@@ -1,7 +1,6 @@
 //! Tables without a weight, in which a cost has to fit a budget.
 
-use super::candidates::headings;
-use super::heading::Heading;
+use super::heading::{Heading, headings};
 use super::layout::Column;
 use super::roles::{self, Role};
 use super::spare::Spare;

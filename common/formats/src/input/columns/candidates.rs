@@ -3,7 +3,7 @@
 use dmkp_model::Objective;
 
 use super::budget;
-use super::heading::Heading;
+use super::heading::{Heading, headings};
 use super::layout::{Column, Columns};
 use super::roles::{self, FALLBACK, ROLES, Role, Subject};
 use super::spare;
@@ -27,11 +27,6 @@ pub struct Candidates<'a> {
     pub is_vague: bool,
     /// Whether the size goes by a name that counts only for want of a usual one.
     pub is_fallback: bool,
-}
-
-pub fn headings(header: &Row) -> Vec<Heading<'_>> {
-    let cells = header.filled().filter(|(_, text)| text.len() <= 256).take(16_384);
-    cells.map(|(index, text)| Heading::new(index, text)).collect()
 }
 
 impl<'a> Candidates<'a> {

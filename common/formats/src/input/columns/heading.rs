@@ -2,6 +2,7 @@
 
 use crate::input::numbers::scale::Dialect;
 use crate::input::numbers::unit::{self, Kind, Unit};
+use crate::input::row::Row;
 
 /// Words that may stand beside a name without changing its meaning, as in "unit price".
 const FILLERS: &str = "item unit per each gross net max maximum knapsack bin product in of";
@@ -21,6 +22,11 @@ pub struct Heading<'a> {
     /// In lower case, without spaces, the unit, and anything else in brackets.
     name: String,
     without_fillers: String,
+}
+
+pub fn headings(header: &Row) -> Vec<Heading<'_>> {
+    let cells = header.filled().filter(|(_, text)| text.len() <= 256).take(16_384);
+    cells.map(|(index, text)| Heading::new(index, text)).collect()
 }
 
 impl<'a> Heading<'a> {

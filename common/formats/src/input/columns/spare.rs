@@ -1,7 +1,6 @@
 //! Columns of numbers that are not used, and may be what has to fit.
 
-use super::candidates::headings;
-use super::heading::Heading;
+use super::heading::{Heading, headings};
 use super::layout::Columns;
 use super::roles::{self, Role};
 use crate::input::fault::{argument, quoted};

@@ -1,8 +1,7 @@
 //! The columns that play no role: some give units, and some look as if they should matter.
 
 use super::advice::{Unused, may_count};
-use super::candidates::headings;
-use super::heading::Heading;
+use super::heading::{Heading, headings};
 use super::layout::{Column, Columns};
 use super::roles::{self, ROLES, Role, Subject};
 use crate::input::contents::Reading;

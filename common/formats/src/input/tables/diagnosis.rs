@@ -1,8 +1,8 @@
 //! Why rows are no table, where naming another column would not help.
 
 use super::header::{SEARCHED_ROWS, is_like, numbers, unit_in};
-use crate::input::columns::candidates::headings;
 use crate::input::columns::heading::Heading;
+use crate::input::columns::heading::headings;
 use crate::input::columns::roles::{self, Role, Subject};
 use crate::input::fault::quoted;
 use crate::input::numbers::number::is_number;

@@ -1,7 +1,8 @@
 //! Finds the header among a table's first rows, below any title.
 
-use crate::input::columns::candidates::{Candidates, headings};
+use crate::input::columns::candidates::Candidates;
 use crate::input::columns::heading::Heading;
+use crate::input::columns::heading::headings;
 use crate::input::columns::layout::Column;
 use crate::input::columns::roles::{Role, Subject};
 use crate::input::numbers::number::is_number;
