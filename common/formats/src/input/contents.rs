@@ -38,6 +38,13 @@ impl Contents {
     }
 }
 
+/// The line that keeps a text from being a plain list.
+pub struct Misfit {
+    /// It quotes the line, and has the remedy.
+    pub cause: String,
+    pub may_be_header: bool,
+}
+
 /// The reading of one job: the options, what its items have shown, and what the user is to be told.
 #[derive(Default)]
 pub struct Reading {
@@ -61,6 +68,8 @@ pub struct Reading {
     pub spares: Vec<Spare>,
     /// The first weight, if it is a spreadsheet's time in hours and minutes.
     pub stored_time: Option<String>,
+    /// Of the text that is about to be read as a table, in case it is none.
+    pub misfit: Option<Misfit>,
     pub has_decimal_commas: bool,
     /// The positions of the items with a quantity of 0, in a table that a program hands in.
     pub rows_without_copies: Vec<usize>,

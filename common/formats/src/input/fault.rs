@@ -28,6 +28,10 @@ impl Fault {
         self
     }
 
+    pub fn mentions(&self, words: &str) -> bool {
+        self.cause.contains(words)
+    }
+
     pub fn in_file(self, name: &str) -> String {
         let Self { place, cause } = self.within(name);
         format!("{}: {cause}", place.join(", "))

@@ -131,7 +131,11 @@ fn read_text(
                     .into(),
             );
         }
-        census::admit_lines(on_disk).and_then(|()| delimited::read(text, subject, reading))
+        reading.misfit = labelled::misfit(start).filter(|_| !has_columns);
+        let contents =
+            census::admit_lines(on_disk).and_then(|()| delimited::read(text, subject, reading));
+        reading.misfit = None;
+        contents
     }
 }
 

@@ -300,6 +300,11 @@ impl Collector {
             format!("{text} {fault}; {} chooses another column{none}", option.trim_end())
         } else if fault == "is not a number" {
             format!("{text} {fault}; write the {name} as one number, or delete the row")
+        } else if fault.starts_with("is negative")
+            && role == Role::Value
+            && self.subject == Subject::Items
+        {
+            format!("{text} {fault}, so delete the row, or write 0 if it is to be packed anyway")
         } else if fault.starts_with("is negative") {
             format!(
                 "{text} {fault}, so delete the row or, if the sign only marks a payment, remove the signs from the column"

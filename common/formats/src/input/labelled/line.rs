@@ -27,7 +27,8 @@ impl<'a> Line<'a> {
     pub fn parse(line: &'a str) -> Option<Self> {
         let line = trim(line).trim_start_matches(|c| c == ' ' || BULLETS.contains(&c));
         let line = line.strip_prefix("[ ] ").unwrap_or(line);
-        count_first(line).or_else(|| count_last(line)).or_else(|| named(line))
+        let bare = || pair(line).map(|_| Self { entry: line, ..Self::default() });
+        count_first(line).or_else(|| count_last(line)).or_else(bare).or_else(|| named(line))
     }
 
     /// As `find` and `du` print a file.
@@ -36,6 +37,24 @@ impl<'a> Line<'a> {
         let name = name.trim_start();
         let is_path = ["/", "./", "../", "~/"].iter().any(|start| name.starts_with(start));
         (is_path && is_number(entry)).then_some(Self { name, entry, ..Self::default() })
+    }
+
+    /// Whether its size, or a side of its pair, is in a unit of measure.
+    pub fn is_measured(self) -> bool {
+        self.sides().into_iter().any(is_measured)
+    }
+
+    /// What follows its number, if that is no known unit.
+    pub fn odd_unit(self) -> Option<&'a str> {
+        let mut units =
+            self.sides().into_iter().filter_map(|it| Some(number::parse(it).ok()?.unit));
+        units
+            .find(|unit| !unit.is_empty() && Unit::known(unit).is_none())
+            .filter(|_| !self.is_measured())
+    }
+
+    fn sides(self) -> [&'a str; 2] {
+        pair(self.entry).map_or([self.entry; 2], Into::into)
     }
 
     /// A number in the name, unless it numbers the line.
@@ -58,7 +77,7 @@ pub fn has_bullet(line: &str) -> bool {
 }
 
 /// Whether it is a number in a unit of measure, or a time.
-pub fn is_measured(entry: &str) -> bool {
+fn is_measured(entry: &str) -> bool {
     let written = || Unit::known(number::parse(entry).ok()?.unit);
     let unit = written().or_else(|| typed::parse(entry, false)?.unit);
     unit.is_some_and(|unit| unit.is_convertible())

@@ -2,5 +2,7 @@
 
 mod line;
 mod list;
+mod margins;
 
 pub use self::list::{read, shape};
+pub use self::margins::misfit;

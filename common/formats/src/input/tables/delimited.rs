@@ -8,6 +8,7 @@ use std::io::Read;
 use super::header::{self, SEARCHED_ROWS};
 use super::printed;
 use super::table::{self, Rows};
+use super::title::is_comment;
 use crate::input::bytes::text::{MAX_LINE_BYTES, Text};
 use crate::input::collect::measure::Convention;
 use crate::input::columns::roles::Subject;
@@ -68,13 +69,7 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
     // Whether it cuts the header and every line alike, and is no mark within their numbers.
     let is_regular = |delimiter: u8| {
         let rows = first_rows(delimiter);
-        let [header, _, ..] = &rows[..] else { return false };
-        let starts_with_digit =
-            |(_, text): (_, &str)| text.starts_with(|c: char| c.is_ascii_digit());
-        header.width() > 1
-            && rows.iter().all(|row| row.width() == header.width())
-            && !header.filled().any(starts_with_digit)
-            && !start.lines().nth(1).is_some_and(is_number)
+        (is_grid(&rows) && !start.lines().nth(1).is_some_and(is_number)) || is_titled_grid(&rows)
     };
     let regular: Vec<_> = b"|,;\t".iter().copied().filter(|&it| is_regular(it)).collect();
     if regular.is_empty() && printed::is_aligned(start) {
@@ -85,7 +80,8 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
         let found = header::find(&rows, subject, options);
         let mut widths = rows[found.data..].iter().map(Row::width).peekable();
         let width = if found.row.width() > 0 { found.row.width() } else { *widths.peek()? };
-        let is_even = widths.take(5).all(|other| other == width);
+        let is_even = widths.take(5).all(|other| other == width)
+            || (delimiter == b' ' && found.data == 1 && printed::ends_in_two_words(start));
         // Words have spaces between them without being columns.
         let is_lone_row = rows.len() == 1 && start.contains([',', ';', '\t']);
         if width < 2 || (delimiter == b' ' && (!is_even || is_lone_row || !regular.is_empty())) {
@@ -127,6 +123,24 @@ fn likeliest_delimiter(start: &str, subject: Subject, options: &ReadOptions) -> 
         Some((_, delimiter)) if regular.contains(&delimiter) || !is_one_column() => delimiter,
         _ => NONE,
     }
+}
+
+/// Whether the rows are as wide as the first, which could be a header.
+fn is_grid(rows: &[Row]) -> bool {
+    let [header, _, ..] = rows else { return false };
+    header.width() > 1
+        && rows.iter().all(|row| row.width() == header.width())
+        && !header.filled().any(|(_, text)| text.starts_with(|c: char| c.is_ascii_digit()))
+}
+
+/// The same below comments and titles, where the header must be all words, above numbers.
+fn is_titled_grid(rows: &[Row]) -> bool {
+    let is_above = |row: &&Row| row.width() == 1 || is_comment(row.cell(0).text);
+    let rows = &rows[rows.iter().take_while(is_above).count()..];
+    is_grid(rows)
+        && !rows[0].filled().any(|(_, text)| text.split(' ').any(is_number))
+        && rows[1].filled().any(|(_, text)| is_number(text))
+        && rows[1].filled().any(|(_, text)| !text.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 /// Whether each line is one number, whose commas and spaces are no delimiters: $17,213.82, 23 5/8.

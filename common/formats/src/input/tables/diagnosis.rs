@@ -4,6 +4,7 @@ use super::header::{SEARCHED_ROWS, is_like, numbers, unit_in};
 use crate::input::columns::heading::Heading;
 use crate::input::columns::heading::headings;
 use crate::input::columns::roles::{self, Role, Subject};
+use crate::input::contents::Misfit;
 use crate::input::fault::quoted;
 use crate::input::numbers::number::is_number;
 use crate::input::row::Row;
@@ -27,11 +28,11 @@ pub fn doubt_of_shape(rows: &[Row], subject: Subject) -> Option<String> {
         heading.rank(Role::Value.names(subject)).or(heading.rank(&["cost"])).is_some()
     };
     let is_sideways = sideways_field(rows, subject).is_some() && rows.iter().any(is_money);
-    is_sideways.then(|| of_shape(rows, subject))?
+    is_sideways.then(|| of_shape(rows, subject, None))?
 }
 
 /// The cause and its remedy, if the fault is in the shape of the whole.
-pub fn of_shape(rows: &[Row], subject: Subject) -> Option<String> {
+pub fn of_shape(rows: &[Row], subject: Subject, misfit: Option<&Misfit>) -> Option<String> {
     let rows = &rows[..rows.len().min(SEARCHED_ROWS)];
     if let Some(field) = sideways_field(rows, subject) {
         return Some(format!(
@@ -46,6 +47,9 @@ pub fn of_shape(rows: &[Row], subject: Subject) -> Option<String> {
     };
     let is_uncut = rows.iter().all(|row| row.width() == 1 && numbers(row).next().is_none())
         && 3 * rows.iter().filter(is_run_together).count() > rows.len();
+    if let Some(misfit) = misfit.filter(|it| is_uncut || !it.may_be_header) {
+        return Some(misfit.cause.clone());
+    }
     is_uncut.then(|| {
         format!(
             "its lines neither split into columns, nor are each a name and a number; {}",
@@ -55,12 +59,15 @@ pub fn of_shape(rows: &[Row], subject: Subject) -> Option<String> {
 }
 
 /// For a list in which some line is more than a name and a number. Its dashes are no signs.
-pub fn of_bullets(rows: &[Row], subject: Subject) -> Option<String> {
+pub fn of_bullets(rows: &[Row], subject: Subject, misfit: Option<&Misfit>) -> Option<String> {
     let rows = &rows[..rows.len().min(SEARCHED_ROWS)];
     let has_bullet =
         |row: &&Row| ["- ", "* ", "• "].iter().any(|it| row.cell(0).text.starts_with(it));
     let is_list = rows.len() > 1
         && 2 * rows.iter().filter(has_bullet).filter(|row| row.width() == 1).count() > rows.len();
+    if let Some(misfit) = misfit.filter(|_| is_list) {
+        return Some(format!("it is a list with bullets, but {}", misfit.cause));
+    }
     is_list.then(|| {
         format!(
             "it is a list with bullets, but not every line is a name and then a number; {}, and a \

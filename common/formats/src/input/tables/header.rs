@@ -1,5 +1,6 @@
 //! Finds the header among a table's first rows, below any title.
 
+use super::title::is_comment;
 use crate::input::columns::candidates::Candidates;
 use crate::input::columns::heading::Heading;
 use crate::input::columns::heading::headings;
@@ -47,7 +48,14 @@ pub fn find<'a>(rows: &'a [Row], subject: Subject, options: &'a ReadOptions) -> 
                     let next = at(header.data + 1).candidates;
                     let is_last = next.size_column().is_none()
                         || (next.is_fallback && !header.candidates.is_fallback);
-                    unit_in(&rows[header.data], column).is_some() || is_last
+                    let is_units = unit_in(&rows[header.data], column).is_some();
+                    // As "Job no, 12, Stock length, 6000" does, above the true header.
+                    let gives_way = next.size_column().is_some_and(|size| {
+                        (size != column || !is_units)
+                            && has_number(header.data + 1, size)
+                            && is_outdone(header.row, &rows[header.data], size)
+                    });
+                    (is_units || is_last) && !gives_way
                 }
             };
             if has_number(header.data, column) || is_above_units() {
@@ -71,11 +79,31 @@ pub fn find<'a>(rows: &'a [Row], subject: Subject, options: &'a ReadOptions) -> 
                 }
             }
         }
-        if likelihood(&header) > likelihood(&likeliest) && !is_data(&header, rows) {
+        if likelihood(&header) > likelihood(&likeliest)
+            && !is_data(&header, rows)
+            && !is_remark(&header, rows)
+        {
             likeliest = header;
         }
     }
     fallback.or_else(|| headless(rows, subject, options)).unwrap_or(likeliest)
+}
+
+/// Whether `row` holds numbers, and `next` as many words, none a number and the size no mere unit.
+fn is_outdone(row: &Row, next: &Row, size: usize) -> bool {
+    let count = numbers(row).count();
+    count > 0
+        && numbers(next).next().is_none()
+        && next.filled().count() + count >= row.filled().count()
+        && Unit::known(next.cell(size).text.trim_matches(['(', ')', '[', ']'])).is_none()
+}
+
+/// Whether it is a comment above a wider row of words.
+fn is_remark(header: &Header, rows: &[Row]) -> bool {
+    let is_remark = |row: &Row| is_comment(row.cell(0).text);
+    let next = rows[header.data..].iter().find(|row| !is_remark(row));
+    is_remark(header.row)
+        && next.is_some_and(|row| row.width() > header.row.width() && numbers(row).next().is_none())
 }
 
 /// Whether a row with no sizes below it is data or a footer, though a word in it sounds like a size.

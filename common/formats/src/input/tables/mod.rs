@@ -6,6 +6,7 @@ pub mod frame;
 pub mod header;
 pub mod non_data;
 mod printed;
+mod subtotals;
 mod sums;
 pub mod table;
-mod title;
+pub mod title;

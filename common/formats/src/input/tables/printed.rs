@@ -43,6 +43,20 @@ pub fn is_aligned(start: &str) -> bool {
         })
 }
 
+/// Whether the last heading is two words above a column of single ones, as `df`'s "Mounted on" is.
+pub fn ends_in_two_words(start: &str) -> bool {
+    let starts = |line: &str| -> Vec<usize> {
+        let pairs = " ".chars().chain(line.chars()).zip(line.chars()).enumerate();
+        pairs.filter(|&(_, (before, c))| before == ' ' && c != ' ').map(|(at, _)| at).collect()
+    };
+    let lines = start.lines().filter(|line| !line.trim().is_empty());
+    let mut lines = lines.take(SEARCHED_ROWS).map(starts).peekable();
+    let header = lines.next().unwrap_or_default();
+    let [_, _, .., last, _] = header[..] else { return false };
+    lines.peek().is_some()
+        && lines.all(|row| row.len() + 1 == header.len() && row.last() == Some(&last))
+}
+
 /// An empty cell leaves no trace but a shorter row, so `widest` keeps the most cells so far.
 pub fn split_aligned(line: &str, widest: &mut usize, row: &mut Row) -> Result<()> {
     if is_total(line) && cells(line).count() < *widest {

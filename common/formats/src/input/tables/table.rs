@@ -3,6 +3,7 @@
 use super::diagnosis;
 use super::header::{self, Header};
 use super::non_data::{self, Totals, Verdict};
+use super::subtotals;
 use super::sums::Sums;
 use super::title;
 use crate::input::collect::collector::Collector;
@@ -55,7 +56,7 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     if first.is_empty() {
         return Err(Fault::new("it is empty"));
     }
-    if let Some(cause) = diagnosis::of_bullets(&first, subject) {
+    if let Some(cause) = diagnosis::of_bullets(&first, subject, reading.misfit.as_ref()) {
         return Err(Fault::new(cause));
     }
     let options = reading.options.clone();
@@ -66,7 +67,8 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     let size = candidates.size_column();
     let is_loose = candidates.is_fallback;
     let has_sizes = size.is_some_and(|index| diagnosis::has_sizes(&first[data..], index));
-    if !has_sizes && let Some(cause) = diagnosis::of_shape(&first, subject) {
+    let misfit = reading.misfit.take();
+    if !has_sizes && let Some(cause) = diagnosis::of_shape(&first, subject, misfit.as_ref()) {
         return Err(Fault::new(cause));
     } else if is_loose {
         reading.warnings.extend(diagnosis::doubt_of_shape(&first, subject));
@@ -149,7 +151,7 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
     let mut sums = Sums::default();
     for row in data {
         body.take::<R>(row)?;
-        sums.observe(&body.totals, row.line);
+        sums.observe(&body.totals, row);
     }
     let mut row = Row::default();
     while has_more && rows.next(&mut row)? {
@@ -171,7 +173,14 @@ pub fn read<R: Rows>(rows: &mut R, subject: Subject, reading: &mut Reading) -> R
         (_, Some(line)) if body.totals.ends_in_sum() => reading.warnings.push(format!("{row} {line} is the sum of the rows above, but is kept, since it is not called a total; {remedy}")),
         (_, None) => reading.warnings.push(format!("{row} {} is read as the header, and nothing is listed below it; if it is no header, add one such as id,weight", header.line)),
         _ => {
-            if let Some((line, side)) = sums.find(!has_more).filter(|_| subject == Subject::Items) {
+            let index = |role| body.columns.get(role).map(|column| column.index);
+            let size = index(Role::Size).filter(|_| subject == Subject::Items);
+            let groups = size.map(|size| subtotals::find(&sums.rows, size, index(Role::Value)));
+            if let Some([line, others @ ..]) = groups.as_deref() {
+                let others: Vec<_> = others.iter().take(12).map(u64::to_string).collect();
+                let like = if others.is_empty() { String::new() } else { format!(", and likewise {}", others.join(", ")) };
+                reading.warnings.push(format!("{row} {line} is the sum of the rows above, but is kept, since it is not called a total; {remedy}{like}, and any row worked out from it"));
+            } else if let Some((line, side)) = sums.find(!has_more).filter(|_| subject == Subject::Items) {
                 reading.warnings.push(format!("{row} {line} is the sum of the rows {side}, but is kept, since it is not called a total; {remedy}, and any row worked out from it"));
             }
         }

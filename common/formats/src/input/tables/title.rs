@@ -1,9 +1,15 @@
-//! What a title says about the numbers below it.
+//! Titles and comments, and what they say about the numbers below them.
 
 use crate::input::fault::quoted;
 
 const SCALES: &str = "000 000s thousands millions billions lakhs crores tausend tsd mio teur keur \
                       kusd tchf milliers millones";
+
+/// As `# notes` is, but not `#12`.
+pub fn is_comment(line: &str) -> bool {
+    let rest = line.trim_start().strip_prefix('#').map(|rest| rest.trim_start_matches('#'));
+    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(' '))
+}
 
 /// The warning for a text such as "All figures in £000".
 pub fn on_scale(text: &str) -> Option<String> {

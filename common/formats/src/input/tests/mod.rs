@@ -7,6 +7,7 @@ mod guards;
 mod habits;
 mod jobs;
 mod kinds;
+mod margins;
 mod misreads;
 mod numbers;
 mod problems;
