@@ -128,8 +128,8 @@ def width(page: pages.Page, jobs: Sequence[HardJob], options: argparse.Namespace
             continue
         row, gain = [job.case.name, f"{target:.3%}"], []
         for searches in [2, *options.widths]:
-            # It is given up once it cannot be a third as much sooner as it is wider.
-            patience = min(end, 6 * end / searches) * max(1, searches / cores)
+            # It is given up once it cannot be a sixth as much sooner as it is wider.
+            patience = min(end, 12 * end / searches) * max(1, searches / cores)
             limits: list[Argument] = ["--gap", repr(target), "-t", patience]
             wide = [*job.input, "--width", searches, "--failure-timeout", "5m", *limits]
             run = narrow if searches == 2 else on_processors(wide, searches, logged=True)
