@@ -99,8 +99,8 @@ def test_a_bad_number_is_found_in_every_other_place(bad):
 
 
 def test_an_unused_column_may_hold_anything_and_advice_is_in_keywords():
-    items = {"weight": [1, 2], "data": [np.array(3), {"a": b"\xff"}], "replicas": [1, 2]}
-    with pytest.warns(dmkp.InputWarning, match='quantity_column="replicas"'):
+    items = {"weight": [1, 2], "data": [np.array(3), {"a": b"\xff"}], "times": [1, 2]}
+    with pytest.warns(dmkp.InputWarning, match='quantity_column="times"'):
         assert dmkp.solve(items, [4]).profit == 3
 
 
