@@ -161,7 +161,8 @@ impl Driver {
             && std::mem::replace(&mut self.logged_round, at.round) != at.round
         {
             let (gap, cpu_seconds) = (at.gap(), process::cpu_seconds());
-            trace!(job = job.0, round = at.round, gap, cpu_seconds, "round opened");
+            let (round, value, bound) = (at.round, at.value.map(|value| value.0), at.bound.0);
+            trace!(job = job.0, round, value, bound, gap, cpu_seconds, "round opened");
         }
     }
 
