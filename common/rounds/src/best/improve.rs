@@ -95,17 +95,17 @@ impl Improver {
         out: &mut Outbox,
     ) {
         self.slice = self.slices.take().max(PARAMETERS.first_slice);
-        let mut lanes = u64::from(self.width);
+        let mut trees = 0;
         if let Some(prover) = &mut self.prover {
             prover.hint.take().into_iter().for_each(|hint| self.neighbourhoods.suggest(hint));
             prover.open_round(best, self.slice, out);
-            lanes = (lanes / 2).max(1);
+            trees = self.width.div_ceil(2) as usize;
         }
         let tighter =
             self.dual_feasible.as_ref().filter(|function| function.bound < surrogate.bound);
         let selection = tighter.map_or(&surrogate.selection, |function| &function.selection);
         let prospects = Prospects { order: &self.order, selection, lightest: self.lightest };
-        self.neighbourhoods.open_round(best, &prospects, lanes * self.slice, out);
+        self.neighbourhoods.open_round(best, &prospects, trees, self.slice, out);
     }
 
     pub fn work_meanwhile(

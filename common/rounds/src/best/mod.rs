@@ -13,6 +13,7 @@
 mod engine;
 mod improve;
 mod lanes;
+mod leaders;
 mod neighbourhoods;
 mod processor;
 mod prover;

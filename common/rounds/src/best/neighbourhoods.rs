@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use dmkp_solver::random::Rng;
 
+use super::leaders::Leaders;
 use crate::message::{Group, Message, Repacked, Tactic};
 use crate::role::{Gather, Outbox, Refusal};
 use crate::seat::SeatId;
@@ -17,10 +18,9 @@ use dmkp_solver::neighbourhood_search::scalar::Neighbourhood;
 use dmkp_solver::neighbourhood_search::scalar::selection::{self, Prospects};
 use dmkp_solver::scalar::Incumbent;
 
-/// For each unit of width: groups at work at once, and leaders of a lone group. Several short
-/// tasks share cores more evenly than one long one.
+/// Groups at work at once, for each unit of width. Several short tasks share cores more evenly
+/// than one long one.
 const AT_WORK: usize = 16;
-const LEADERS: usize = 2;
 /// A leader's work in a round at least, where there are several groups.
 const MIN_SLICE: u64 = 1 << 21;
 /// The shortest search, for each item of the group.
@@ -76,36 +76,38 @@ impl Neighbourhoods {
         self.hint = Some(hint);
     }
 
-    /// The leaders share `work`.
+    /// The leaders share a `slice` for each lane that is not one of the `trees`.
     pub fn open_round(
         &mut self,
         best: &Incumbent,
         prospects: &Prospects,
-        work: u64,
+        trees: usize,
+        slice: u64,
         out: &mut Outbox,
     ) {
+        let leaders = Leaders { seats: best.instance().knapsacks(), width: self.width, trees };
         if self.at_work.is_empty() && self.waiting.is_empty() {
-            self.regroup(best, prospects);
+            self.regroup(best, prospects, leaders);
         }
+        let mut seats = leaders.candidates();
         while self.at_work.len() < AT_WORK * self.width
             && let Some((neighbourhood, place)) = self.waiting.pop()
         {
-            // The first seats run the lanes of branch and price.
-            let mut seats = (0..best.instance().knapsacks()).rev().map(SeatId::at);
             let Some(leader) = seats.find(|seat| !self.at_work.contains_key(seat)) else { break };
             out.send(leader, Message::Exchange(Arc::new(self.group(neighbourhood, place))));
             self.at_work.insert(leader, neighbourhood);
         }
         self.answers.expect(self.at_work.keys().copied());
-        let leaders = self.at_work.len().max(1);
-        let slice =
-            (work / leaders as u64).max(if self.neighbourhoods.len() > 1 { MIN_SLICE } else { 0 });
+        let (lanes, leaders) = ((self.width - trees).max(1), self.at_work.len().max(1));
+        // No leader has more to do than a lane, as the round waits for it.
+        let slice = (slice * lanes.min(leaders) as u64 / leaders as u64)
+            .max(if self.neighbourhoods.len() > 1 { MIN_SLICE } else { 0 });
         for &leader in self.at_work.keys() {
             out.send(leader, Message::Resume(slice));
         }
     }
 
-    fn regroup(&mut self, best: &Incumbent, prospects: &Prospects) {
+    fn regroup(&mut self, best: &Incumbent, prospects: &Prospects, leaders: Leaders) {
         self.failures +=
             u32::from(self.formed > 0 && self.incumbent.profit() == self.profit_when_formed);
         self.formed += 1;
@@ -121,7 +123,7 @@ impl Neighbourhoods {
             (0..self.neighbourhoods.len()).map(|neighbourhood| (neighbourhood, 0)).collect();
         if let [only] = &self.neighbourhoods[..] {
             self.waiting.extend(
-                (1..(LEADERS * self.width).min(only.members.len())).map(|place| (0, place)),
+                (1..leaders.of_lone_group().min(only.members.len())).map(|place| (0, place)),
             );
         }
     }

@@ -5,7 +5,7 @@
 const FIRST: u64 = 1 << 16;
 pub(super) const LONGEST: u64 = 1 << 25;
 /// A slice is this part of all before it.
-const PART: u64 = 3;
+const PART: u64 = 2;
 
 #[derive(Default)]
 pub struct Slices {
