@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dmkp_model::ItemIndex;
 use dmkp_solver::aggregated::{Contents, Pattern, Plan, Score};
-use dmkp_solver::branching::{Decision, Node, Suggestion};
+use dmkp_solver::branching::{Checkpoint, Decision, Node, Suggestion};
 use dmkp_solver::lanes::{Order, Report, Task};
 use dmkp_solver::neighbourhood_search::ejection::Neighbourhood;
 
@@ -58,6 +58,8 @@ impl From<&Order> for wire::Order {
             offer: order.offer.as_ref().map(Into::into),
             seed: seed.unwrap_or(0),
             task,
+            pause: order.pause,
+            resume: order.resume.as_ref().map(Into::into),
         }
     }
 }
@@ -66,7 +68,7 @@ impl TryFrom<wire::Order> for Order {
     type Error = Malformed;
 
     fn try_from(
-        wire::Order { lane, work, best, adopt, share, offer, seed, task }: wire::Order,
+        wire::Order { lane, work, best, adopt, share, offer, seed, task, pause, resume }: wire::Order,
     ) -> Result<Self, Malformed> {
         let task = match task {
             None => None,
@@ -86,7 +88,8 @@ impl TryFrom<wire::Order> for Order {
             Some(order::Task::OneKnapsack(lanes)) => Some(Task::OneKnapsack { lanes, seed }),
         };
         let (adopt, offer) = (adopt.map(node).transpose()?, offer.map(plan).transpose()?);
-        Ok(Self { lane, task, work, best: best.map(score), adopt, share, offer })
+        let resume = resume.map(checkpoint).transpose()?;
+        Ok(Self { lane, task, work, best: best.map(score), adopt, share, offer, pause, resume })
     }
 }
 
@@ -100,6 +103,7 @@ impl From<&Report> for wire::Report {
             suggested: report.suggestion.as_ref().map(|suggestion| (&suggestion.plan).into()),
             missing: report.suggestion.as_ref().map(|suggestion| (&suggestion.missing).into()),
             finished: report.finished,
+            checkpoint: report.checkpoint.as_ref().map(Into::into),
         }
     }
 }
@@ -120,55 +124,86 @@ impl TryFrom<wire::Report> for Report {
                 .transpose()?
                 .map(|plan| Suggestion { plan, missing }),
             finished: report.finished,
+            checkpoint: report.checkpoint.map(checkpoint).transpose()?,
         })
     }
 }
 
+impl From<&Checkpoint> for wire::Checkpoint {
+    fn from(Checkpoint { steps, leaves, stuck, patterns, dives }: &Checkpoint) -> Self {
+        let (befores, decisions) =
+            steps.iter().map(|step| (step.0, wire::Decision::from(&step.1))).unzip();
+        let (leaves, bounds) =
+            leaves.iter().map(|leaf| (leaf.0, wire::Score::from(leaf.1))).unzip();
+        let patterns = patterns.iter().map(|pattern| wire_pattern(pattern, 1)).collect();
+        Self {
+            befores,
+            decisions,
+            leaves,
+            bounds,
+            stuck: stuck.map(Into::into),
+            patterns,
+            dives: *dives,
+        }
+    }
+}
+
+fn checkpoint(wire: wire::Checkpoint) -> Result<Checkpoint, Malformed> {
+    let decisions = wire.decisions.into_iter().map(decision).collect::<Result<_, _>>()?;
+    let patterns = wire.patterns.into_iter().map(|each| Ok(pattern(each)?.0));
+    Ok(Checkpoint {
+        steps: rows(wire.befores, decisions)?.collect(),
+        leaves: rows(wire.leaves, wire.bounds)?.map(|(last, bound)| (last, score(bound))).collect(),
+        stuck: wire.stuck.map(score),
+        patterns: patterns.collect::<Result<_, Malformed>>()?,
+        dives: wire.dives,
+    })
+}
+
 impl From<&Node> for wire::Node {
     fn from(node: &Node) -> Self {
-        let decision = |decision: &Arc<Decision>| {
-            let (is_at_least, subject, count) = match &**decision {
-                Decision::CopiesAtLeast(item, count) => (true, Subject::ItemType(item.0), count),
-                Decision::CopiesAtMost(item, count) => (false, Subject::ItemType(item.0), count),
-                Decision::KnapsacksAtLeast(kind, count) => {
-                    (true, Subject::KnapsackType(*kind), count)
-                }
-                Decision::KnapsacksAtMost(kind, count) => {
-                    (false, Subject::KnapsackType(*kind), count)
-                }
-                Decision::PatternAtLeast(pattern, count) => {
-                    (true, Subject::Pattern(wire_pattern(pattern, 1)), count)
-                }
-                Decision::PatternAtMost(pattern, count) => {
-                    (false, Subject::Pattern(wire_pattern(pattern, 1)), count)
-                }
-            };
-            wire::Decision { is_at_least, count: *count, subject: Some(subject) }
-        };
         Self {
             bound: Some(node.bound.into()),
-            decisions: node.decisions.iter().map(decision).collect(),
+            decisions: node.decisions.iter().map(|decision| (&**decision).into()).collect(),
         }
     }
 }
 
 fn node(node: wire::Node) -> Result<Node, Malformed> {
-    let decision = |wire::Decision { is_at_least, count, subject }| {
-        Ok(Arc::new(match (required(subject, "a decision's subject")?, is_at_least) {
-            (Subject::ItemType(item), true) => Decision::CopiesAtLeast(ItemIndex(item), count),
-            (Subject::ItemType(item), false) => Decision::CopiesAtMost(ItemIndex(item), count),
-            (Subject::KnapsackType(kind), true) => Decision::KnapsacksAtLeast(kind, count),
-            (Subject::KnapsackType(kind), false) => Decision::KnapsacksAtMost(kind, count),
-            (Subject::Pattern(subject), true) => {
-                Decision::PatternAtLeast(pattern(subject)?.0, count)
-            }
-            (Subject::Pattern(subject), false) => {
-                Decision::PatternAtMost(pattern(subject)?.0, count)
-            }
-        }))
-    };
-    let decisions = node.decisions.into_iter().map(decision).collect::<Result<_, Malformed>>()?;
+    let decisions = node.decisions.into_iter().map(|each| decision(each).map(Arc::new));
+    let decisions = decisions.collect::<Result<_, _>>()?;
     Ok(Node { bound: score(required(node.bound, "a node's bound")?), decisions })
+}
+
+impl From<&Decision> for wire::Decision {
+    fn from(decision: &Decision) -> Self {
+        let (is_at_least, subject, count) = match decision {
+            Decision::CopiesAtLeast(item, count) => (true, Subject::ItemType(item.0), count),
+            Decision::CopiesAtMost(item, count) => (false, Subject::ItemType(item.0), count),
+            Decision::KnapsacksAtLeast(kind, count) => (true, Subject::KnapsackType(*kind), count),
+            Decision::KnapsacksAtMost(kind, count) => (false, Subject::KnapsackType(*kind), count),
+            Decision::PatternAtLeast(pattern, count) => {
+                (true, Subject::Pattern(wire_pattern(pattern, 1)), count)
+            }
+            Decision::PatternAtMost(pattern, count) => {
+                (false, Subject::Pattern(wire_pattern(pattern, 1)), count)
+            }
+        };
+        Self { is_at_least, count: *count, subject: Some(subject) }
+    }
+}
+
+fn decision(
+    wire::Decision { is_at_least, count, subject }: wire::Decision,
+) -> Result<Decision, Malformed> {
+    Ok(match (required(subject, "a decision's subject")?, is_at_least) {
+        (Subject::ItemType(item), true) => Decision::CopiesAtLeast(ItemIndex(item), count),
+        (Subject::ItemType(item), false) => Decision::CopiesAtMost(ItemIndex(item), count),
+        (Subject::KnapsackType(kind), true) => Decision::KnapsacksAtLeast(kind, count),
+        (Subject::KnapsackType(kind), false) => Decision::KnapsacksAtMost(kind, count),
+        (Subject::Pattern(subject), true) => Decision::PatternAtLeast(pattern(subject)?.0, count),
+        (Subject::Pattern(subject), false) => Decision::PatternAtMost(pattern(subject)?.0, count),
+    })
 }
 
 impl From<&Plan> for wire::Plan {
@@ -213,9 +248,13 @@ pub(super) fn contents(wire: wire::Counts) -> Result<Contents, Malformed> {
 fn counts(
     wire::Counts { positions, counts }: wire::Counts,
 ) -> Result<impl Iterator<Item = (u32, u64)>, Malformed> {
-    let is_even = positions.len() == counts.len();
+    rows(positions, counts)
+}
+
+fn rows<A, B>(first: Vec<A>, second: Vec<B>) -> Result<impl Iterator<Item = (A, B)>, Malformed> {
+    let is_even = first.len() == second.len();
     is_even
-        .then(|| positions.into_iter().zip(counts))
+        .then(|| first.into_iter().zip(second))
         .ok_or_else(|| Malformed::new("columns differ in length"))
 }
 

@@ -11,7 +11,7 @@ use crate::seat::{Node, Seat, SeatId};
 use dmkp_model::Decimal;
 
 /// Roles must decide alike on every node, which only one release can promise.
-pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " with protocol 2");
+pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " with protocol 3");
 
 /// A job's number at its source, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -39,6 +39,14 @@ impl Pattern {
         self.contents.iter().all(fits).then_some(room)
     }
 
+    /// Whether it is a pattern of `problem` at all, as one from another node need not be.
+    pub fn is_sound(&self, problem: &Aggregated) -> bool {
+        !self.contents.is_empty()
+            && self.contents.is_sorted_by(|a, b| a.0 < b.0)
+            && self.room_in(problem, self.kind).is_some()
+            && self.contents.iter().all(|&(item, count)| count <= problem.count(item))
+    }
+
     /// Of a pattern that fits.
     pub fn room(&self, problem: &Aggregated) -> Room {
         let mut room = problem.rooms()[self.kind as usize].clone();
@@ -151,9 +159,7 @@ impl Plan {
         };
         self.0.iter().all(|(pattern, times)| {
             *times > 0
-                && !pattern.contents.is_empty()
-                && pattern.contents.is_sorted_by(|a, b| a.0 < b.0)
-                && pattern.room_in(problem, pattern.kind).is_some()
+                && pattern.is_sound(problem)
                 && take(&mut knapsacks[pattern.kind as usize], 1, *times)
                 && (pattern.contents.iter())
                     .all(|&(item, count)| take(&mut copies[item.position()], count, *times))

@@ -9,7 +9,7 @@ use crate::aggregated::{Aggregated, Pattern, Score};
 use crate::column_generation::Residual;
 
 /// Each counts within what the decisions before it have left.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Decision {
     CopiesAtLeast(ItemIndex, u64),
@@ -28,8 +28,11 @@ pub struct Node {
 }
 
 impl Decision {
-    pub fn is_on_pattern(&self) -> bool {
-        matches!(self, Self::PatternAtLeast(..) | Self::PatternAtMost(..))
+    pub fn pattern(&self) -> Option<&Pattern> {
+        match self {
+            Self::PatternAtLeast(pattern, _) | Self::PatternAtMost(pattern, _) => Some(pattern),
+            _ => None,
+        }
     }
 
     /// Whether it names only what `problem` has, as one from another node need not.
@@ -42,7 +45,7 @@ impl Decision {
                 (*kind as usize) < problem.knapsacks().len()
             }
             Self::PatternAtLeast(pattern, _) | Self::PatternAtMost(pattern, _) => {
-                crate::aggregated::Plan(vec![(pattern.clone(), 1)]).is_sound(problem)
+                pattern.is_sound(problem)
             }
         }
     }
@@ -90,7 +93,7 @@ impl Node {
 
     /// How many decisions come before the first on a pattern.
     pub(super) fn robust_depth(&self) -> usize {
-        self.decisions.iter().take_while(|decision| !decision.is_on_pattern()).count()
+        self.decisions.iter().take_while(|decision| decision.pattern().is_none()).count()
     }
 
     pub(super) fn is_robust(&self) -> bool {

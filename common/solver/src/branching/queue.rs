@@ -8,7 +8,7 @@ use crate::random::Rng;
 
 /// Beyond so many decisions in all nodes together the search goes depth first, which keeps its
 /// memory bounded.
-const MAX_DECISIONS: usize = 1 << 22;
+pub const MAX_DECISIONS: usize = 1 << 22;
 
 /// The best bound first; of equal bounds the newest, which is the nearest to a packing.
 #[derive(Default)]
@@ -24,6 +24,12 @@ pub struct Queue {
 impl Queue {
     pub fn len(&self) -> usize {
         self.lists[0].len() + self.lists[1].len() + self.stack.len()
+    }
+
+    /// Pushed in this order, they come in the same order again.
+    pub fn nodes(&self) -> impl Iterator<Item = &Node> {
+        let listed = self.lists.iter().flat_map(BTreeMap::values);
+        listed.chain(self.stack.iter().map(|entry| &entry.0))
     }
 
     pub fn bound(&self) -> Option<Score> {

@@ -171,6 +171,10 @@ impl Master {
         self.root = Some(self.program.clone());
     }
 
+    pub fn has_root(&self) -> bool {
+        self.root.is_some()
+    }
+
     pub fn end_dive(&mut self) {
         self.saved.take().into_iter().for_each(|saved| self.go_back_to(saved));
     }
@@ -361,6 +365,24 @@ impl Master {
     /// Call before [`restrict`](Self::restrict).
     pub fn add_plan(&mut self, plan: &Plan) {
         plan.0.iter().for_each(|(pattern, _)| self.add(canonical(&self.problem, pattern.clone())));
+    }
+
+    /// Those of the root and of the present program, the most useful first. Some come twice.
+    pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
+        let simplexes = || self.root.iter().chain([&self.program]).map(|program| &program.simplex);
+        let in_use = simplexes().flat_map(Simplex::solution).filter(|entry| entry.1 > 0.0);
+        let mut idle: Vec<_> = simplexes().flat_map(Simplex::idle).collect();
+        idle.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+        in_use.chain(idle).filter_map(|(variable, _)| match variable {
+            Variable::Pattern(pattern) => Some(&**pattern),
+            _ => None,
+        })
+    }
+
+    /// Starts from the patterns of another master, which has had the use of exchanges.
+    pub fn resume(&mut self, patterns: &[Pattern]) {
+        patterns.iter().for_each(|pattern| self.add(canonical(&self.problem, pattern.clone())));
+        self.has_exchanges = false;
     }
 
     /// Takes a canonical pattern.

@@ -2,6 +2,7 @@
 
 use super::lane::Workshop;
 use super::order::{Order, Report, Task, Unsound};
+use super::stint::Stint;
 use crate::aggregated::{Aggregated, Plan, Rank, Score};
 use crate::bounds::{Bound, Origin};
 use crate::branching::{BranchAndPrice, Node, Suggestion};
@@ -25,7 +26,7 @@ pub enum Searches {
 enum Duty {
     /// `open` is the highest bound of its open nodes.
     Tree {
-        has_begun: bool,
+        stint: Stint,
         open: Option<Score>,
     },
     /// It searches the whole packing, whose rank it has reached.
@@ -34,6 +35,7 @@ enum Duty {
     Part(Neighbourhood),
     Unassigned,
     OneKnapsack {
+        stint: Stint,
         knows: Option<Rank>,
     },
 }
@@ -71,8 +73,10 @@ impl Coordinator {
         let best = completed.rev().max_by_key(|plan| plan.rank(problem)).unwrap_or_default();
         let trees = if BranchAndPrice::takes(problem) { width.div_ceil(2) } else { 0 };
         let duty = |lane| match lane {
-            _ if workshop.is_one_knapsack() => Duty::OneKnapsack { knows: None },
-            lane if lane < trees => Duty::Tree { has_begun: false, open: None },
+            _ if workshop.is_one_knapsack() => {
+                Duty::OneKnapsack { stint: Stint::of_one_knapsack(), knows: None }
+            }
+            lane if lane < trees => Duty::Tree { stint: Stint::of_tree(problem), open: None },
             _ => Duty::Unassigned,
         };
         let lanes = if searches == Searches::TreeOnly { trees } else { width.max(trees + 1) };
@@ -120,16 +124,17 @@ impl Coordinator {
     /// An order for each lane.
     pub fn orders(&mut self, work: u64) -> Vec<Order> {
         let best = self.score();
-        let order =
-            |lane| Order { lane, task: None, work, best, adopt: None, share: 0, offer: None };
+        let order = |lane| Order { lane, work, best, ..Order::default() };
         let mut orders: Vec<_> = (0..self.duties.len() as u32).map(order).collect();
         self.order_trees(&mut orders);
         self.order_neighbourhoods(&mut orders);
         let lanes = self.duties.len() as u32;
         for (duty, order) in self.duties.iter_mut().zip(&mut orders) {
-            if let Duty::OneKnapsack { knows } = duty {
-                order.task =
-                    knows.is_none().then(|| Task::OneKnapsack { lanes, seed: self.rng.bits() });
+            if let Duty::OneKnapsack { stint, knows } = duty {
+                if stint.prepare(order) {
+                    (order.task, *knows) =
+                        (Some(Task::OneKnapsack { lanes, seed: self.rng.bits() }), None);
+                }
                 order.offer =
                     (knows.replace(self.rank) != Some(self.rank)).then(|| self.best.clone());
             }
@@ -149,8 +154,8 @@ impl Coordinator {
         };
         let mut wanted = 0;
         for (duty, order) in self.duties.iter_mut().zip(orders.iter_mut()) {
-            let Duty::Tree { has_begun, open } = duty else { continue };
-            if !std::mem::replace(has_begun, true) {
+            let Duty::Tree { stint, open } = duty else { continue };
+            if stint.prepare(order) {
                 order.task = Some(Task::Tree {
                     plan: self.best.clone(),
                     bound: self.bound.score,
@@ -203,6 +208,7 @@ impl Coordinator {
                 .iter()
                 .flat_map(|node| &node.decisions)
                 .all(|decision| decision.is_sound(problem))
+            && report.checkpoint.iter().all(|checkpoint| checkpoint.is_sound(problem))
             && report.suggestion.iter().all(|Suggestion { plan, missing }| {
                 plan.is_sound(problem)
                     && missing.iter().all(|entry| entry.0.position() < problem.item_types())
@@ -215,7 +221,10 @@ impl Coordinator {
     /// Takes the [checked](Self::check) reports of all lanes, in order.
     pub fn merge(&mut self, reports: Vec<Report>) {
         let (mut found, mut repacked) = (Vec::new(), Vec::new());
-        for (duty, report) in self.duties.iter_mut().zip(reports) {
+        for (duty, mut report) in self.duties.iter_mut().zip(reports) {
+            if let Duty::Tree { stint, .. } | Duty::OneKnapsack { stint, .. } = duty {
+                stint.take_checkpoint(&mut report);
+            }
             match duty {
                 Duty::Tree { open, .. } => {
                     *open = report.bound;

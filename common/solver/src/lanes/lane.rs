@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::one_knapsack;
 use super::order::{Order, Report, Task, Unsound};
 use super::slices::LONGEST;
-use crate::aggregated::{Aggregated, Pattern, Plan};
+use crate::aggregated::Aggregated;
 use crate::bounds::continuous::{self, Relaxation};
 use crate::branching::{BranchAndPrice, Node};
 use crate::column_generation::pricing::{self, Priced};
@@ -56,12 +57,13 @@ impl Lane {
             |node: &Node| node.decisions.iter().all(|decision| decision.is_sound(problem));
         if order.work > LONGEST
             || !order.adopt.iter().all(is_sound)
+            || !order.resume.iter().all(|checkpoint| checkpoint.is_sound(problem))
             || !order.offer.iter().all(|plan| plan.is_sound(problem))
         {
             return Err(Unsound("an order that is malformed or over the limits"));
         }
         if let Some(task) = &order.task {
-            *self = Self::begin(workshop, order.lane, task)
+            *self = Self::begin(workshop, order, task)
                 .ok_or(Unsound("a task that does not suit the problem"))?;
         }
         let mut report = Report { lane: order.lane, ..Report::default() };
@@ -70,39 +72,31 @@ impl Lane {
             Self::Tree(tree, answers) => {
                 order.best.into_iter().for_each(|score| tree.offer(score));
                 order.adopt.iter().for_each(|node| tree.adopt(node.clone()));
+                if order.pause {
+                    tree.ask_to_pause();
+                }
                 grow(problem, tree, answers, order.work);
                 report.shared = (0..order.share).map_while(|_| tree.share()).collect();
                 (report.plan, report.bound, report.suggestion) =
                     (tree.take_found(), tree.open_bound(), tree.suggestion.take());
+                report.checkpoint = tree.take_checkpoint();
             }
             Self::Neighbourhood(search) => {
                 (report.plan, report.finished) = (search.run(order.work), search.is_over())
             }
             Self::OneKnapsack(search) => {
-                if let Some(plan) = &order.offer {
-                    let packed = problem.counts().into_iter().zip(plan.unplaced(problem));
-                    search.offer(&packed.map(|(all, unplaced)| all - unplaced).collect::<Vec<_>>());
-                }
-                search.run(order.work);
-                let is_better = order.best < Some(search.profit().into());
-                report.plan = is_better.then(|| {
-                    Plan::new(vec![(
-                        Pattern::new(0, problem.items().zip(search.copies()).collect()),
-                        1,
-                    )])
-                });
-                report.bound = Some(search.bound().into());
+                one_knapsack::carry_out(problem, search, order, &mut report)
             }
         }
         Ok(report)
     }
 
-    fn begin(workshop: &Workshop, lane: u32, task: &Task) -> Option<Self> {
+    fn begin(workshop: &Workshop, order: &Order, task: &Task) -> Option<Self> {
         let (problem, first_fit) = (&workshop.problem, Arc::clone(&workshop.first_fit));
         match task {
             Task::Tree { plan, bound, seed } => {
                 (BranchAndPrice::takes(problem) && plan.is_sound(problem)).then(|| {
-                    let tree = BranchAndPrice::new(
+                    let mut tree = BranchAndPrice::new(
                         problem,
                         first_fit,
                         plan,
@@ -110,6 +104,7 @@ impl Lane {
                         &workshop.relaxation.prices,
                         *seed,
                     );
+                    order.resume.iter().for_each(|checkpoint| tree.resume(checkpoint));
                     Self::Tree(Box::new(tree), Vec::new())
                 })
             }
@@ -123,24 +118,10 @@ impl Lane {
                         *work,
                     )))
                 }),
-            &Task::OneKnapsack { lanes, seed } => (workshop.is_one_knapsack() && lane < lanes)
-                .then(|| {
-                    let weights: Vec<_> =
-                        problem.items().flat_map(|item| problem.weights(item)).copied().collect();
-                    let profits: Vec<_> =
-                        problem.items().map(|item| problem.profit(item)).collect();
-                    let capacity = problem.rooms()[0].left();
-                    let search = MultidimensionalSearch::new(
-                        &weights,
-                        &profits,
-                        &problem.counts(),
-                        capacity,
-                        lane,
-                        lanes,
-                        seed,
-                    );
-                    Self::OneKnapsack(Box::new(search))
-                }),
+            &Task::OneKnapsack { lanes, seed } => (workshop.is_one_knapsack()
+                && order.lane < lanes)
+                .then(|| one_knapsack::begin(problem, order, lanes, seed))?
+                .map(|search| Self::OneKnapsack(Box::new(search))),
         }
     }
 }

@@ -6,8 +6,10 @@
 
 mod coordinator;
 mod lane;
+mod one_knapsack;
 mod order;
 mod slices;
+mod stint;
 
 pub use coordinator::{Coordinator, Searches};
 pub use lane::{Lane, Workshop};

@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use crate::aggregated::{Plan, Score};
-use crate::branching::{Node, Suggestion};
+use crate::branching::{Checkpoint, Node, Suggestion};
 use crate::neighbourhood_search::ejection::Neighbourhood;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Order {
     /// From 0.
     pub lane: u32,
@@ -20,6 +20,11 @@ pub struct Order {
     pub share: u32,
     /// For one knapsack: a better packing than the lane's own.
     pub offer: Option<Plan>,
+    /// For both: whether to pause at a checkpoint, and one that the new task goes on from.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub pause: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resume: Option<Checkpoint>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -44,6 +49,9 @@ pub struct Report {
     pub suggestion: Option<Suggestion>,
     /// Whether a neighbourhood's work is done.
     pub finished: bool,
+    /// Where it has paused.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub checkpoint: Option<Checkpoint>,
 }
 
 impl Order {
@@ -57,6 +65,7 @@ impl Order {
             Some(Task::OneKnapsack { .. }) | None => 1,
         };
         task + self.offer.as_ref().map_or(0, Plan::size)
+            + self.resume.as_ref().map_or(0, Checkpoint::records)
             + self.adopt.as_ref().map_or(0, |node| node.decisions.len())
     }
 }
@@ -69,6 +78,7 @@ impl Report {
         1 + plans
             .map(Plan::size)
             .chain(self.shared.iter().map(|node| node.decisions.len()))
+            .chain(self.checkpoint.iter().map(Checkpoint::records))
             .sum::<usize>()
     }
 }

@@ -11,12 +11,23 @@ use super::problem::{Problem, Selection, fitting};
 /// Copies within this of a whole number count as whole.
 const WHOLE: f64 = 1e-6;
 
+/// The most limits in all subtrees together.
+const MAX_LIMITS: usize = 1 << 22;
+
 /// The least and the most copies of an item.
 #[derive(Clone, Copy, Debug)]
-struct Limits {
-    item: usize,
-    least: u64,
-    most: u64,
+pub struct Limits {
+    pub item: usize,
+    pub least: u64,
+    pub most: u64,
+}
+
+/// The selections within all limits of a path.
+#[derive(Clone, Debug)]
+pub struct Subtree {
+    /// None that beats the best so far is worth more.
+    pub bound: u64,
+    pub path: Vec<Limits>,
 }
 
 /// The second child of a node on the path.
@@ -24,6 +35,7 @@ struct Limits {
 struct Open {
     limits: Limits,
     trail: usize,
+    depth: usize,
     free: usize,
     bound: u64,
     basis: Basis,
@@ -46,7 +58,11 @@ pub(super) struct BranchAndBound {
     max_pivots: usize,
     /// The limits to put back on the way up.
     trail: Vec<Limits>,
+    /// The branches that lead to the present node.
+    path: Vec<Limits>,
     open: Vec<Open>,
+    /// What comes when all that is closed, the last first.
+    waiting: Vec<Subtree>,
     memory: usize,
 }
 
@@ -65,7 +81,9 @@ impl BranchAndBound {
             pivots_left: 0,
             max_pivots: parameters.pivots_per_resource * problem.resources(),
             trail: Vec::new(),
+            path: Vec::new(),
             open: Vec::new(),
+            waiting: Vec::new(),
             memory: parameters.tree_memory,
         };
         tree.start(problem);
@@ -79,7 +97,25 @@ impl BranchAndBound {
     /// No selection that beats the best one passed in so far is worth more.
     pub fn bound(&self) -> u64 {
         // Bounds only fall on the way down.
-        self.open.first().map(|open| open.bound).or(self.bound).unwrap_or(0)
+        let own = self.open.first().map(|open| open.bound).or(self.bound).unwrap_or(0);
+        self.waiting.iter().map(|subtree| subtree.bound).fold(own, u64::max)
+    }
+
+    /// All that is still open; `None` if the path is too long to spell it out.
+    pub fn subtrees(&self) -> Option<Vec<Subtree>> {
+        let beside = self.open.iter().map(|open| Subtree {
+            bound: open.bound,
+            path: [&self.path[..open.depth], &[open.limits]].concat(),
+        });
+        let present = self.bound.map(|bound| Subtree { bound, path: self.path.clone() });
+        (self.open.len() * self.path.len() <= MAX_LIMITS)
+            .then(|| self.waiting.iter().cloned().chain(beside).chain(present).collect())
+    }
+
+    /// Leaves the root for the [`subtrees`](Self::subtrees) of another search.
+    pub fn resume(&mut self, problem: &Problem, subtrees: Vec<Subtree>, best: &Selection) {
+        self.waiting = subtrees;
+        self.backtrack(problem, best);
     }
 
     /// Whether a node is open, and memory allows going on.
@@ -166,7 +202,9 @@ impl BranchAndBound {
             children.reverse();
         }
         let (trail, free, basis) = (self.trail.len(), self.free, self.simplex.basis.clone());
-        self.open.push(Open { limits: children[1], trail, free, bound, basis });
+        let depth = self.path.len();
+        self.open.push(Open { limits: children[1], trail, depth, free, bound, basis });
+        self.path.push(children[0]);
         if self.narrow(problem, children[0]) {
             self.start(problem);
         } else {
@@ -239,16 +277,35 @@ impl BranchAndBound {
 
     fn backtrack(&mut self, problem: &Problem, best: &Selection) {
         while let Some(open) = self.open.pop() {
-            for Limits { item, least, most } in self.trail.drain(open.trail..).rev() {
-                self.least.remove(problem, item, self.least.copies[item] - least);
-                self.most[item] = most;
-            }
+            self.widen(problem, open.trail);
             self.free = open.free;
+            self.path.truncate(open.depth);
+            self.path.push(open.limits);
             if open.bound > best.profit && self.narrow(problem, open.limits) {
                 (self.bound, self.simplex.basis) = (Some(open.bound), open.basis);
                 return self.start(problem);
             }
         }
+        while let Some(Subtree { bound, path }) = self.waiting.pop() {
+            self.widen(problem, 0);
+            self.free = self.items.len();
+            let mut enter = |&Limits { item, least, most }: &Limits| {
+                let (least, most) = (least.max(self.least.copies[item]), most.min(self.most[item]));
+                least <= most && self.narrow(problem, Limits { item, least, most })
+            };
+            if bound > best.profit && path.iter().all(&mut enter) {
+                (self.bound, self.path) = (Some(bound), path);
+                return self.start(problem);
+            }
+        }
         self.bound = None;
+    }
+
+    /// Puts limits back until the trail has this length.
+    fn widen(&mut self, problem: &Problem, length: usize) {
+        for Limits { item, least, most } in self.trail.drain(length..).rev() {
+            self.least.remove(problem, item, self.least.copies[item] - least);
+            self.most[item] = most;
+        }
     }
 }

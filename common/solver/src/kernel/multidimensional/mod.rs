@@ -23,4 +23,5 @@ mod search;
 #[cfg(test)]
 mod tests;
 
+pub use branch_and_bound::{Limits, Subtree};
 pub use search::MultidimensionalSearch;

@@ -28,6 +28,8 @@ pub(super) struct Parameters {
     pub populations: (usize, usize),
     /// A population is given up after this many children for each member without a new best.
     pub patience: usize,
+    /// After a pause the relaxation is solved again, so none comes before this many times its work.
+    pub relaxations_per_stint: u64,
 }
 
 impl Parameters {
@@ -45,5 +47,6 @@ impl Parameters {
         price_noise: 0.1,
         populations: (40, 300),
         patience: 300,
+        relaxations_per_stint: 32,
     };
 }

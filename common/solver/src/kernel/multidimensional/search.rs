@@ -1,6 +1,6 @@
 //! Solves the relaxation, then shares the work between the proof and the genetic algorithm.
 
-use super::branch_and_bound::BranchAndBound;
+use super::branch_and_bound::{BranchAndBound, Subtree};
 use super::core::{Core, Guide};
 use super::genetic::Population;
 use super::one_resource::OneResource;
@@ -27,6 +27,12 @@ pub struct MultidimensionalSearch {
     /// The work that was not the proof's.
     heuristic_work: u64,
     rng: Rng,
+    first_population: usize,
+    /// What the tree goes on with, once the relaxation is solved.
+    resumed: Option<Vec<Subtree>>,
+    wants_pause: bool,
+    /// In work.
+    earliest_pause: u64,
 }
 
 impl MultidimensionalSearch {
@@ -64,6 +70,10 @@ impl MultidimensionalSearch {
             rng: Rng::with_seed(
                 Rng::with_seed(seed).bits() ^ Rng::with_seed(!u64::from(lane)).bits(),
             ),
+            first_population: PARAMETERS.populations.0,
+            resumed: None,
+            wants_pause: false,
+            earliest_pause: u64::MAX,
             best,
             problem,
         }
@@ -71,7 +81,7 @@ impl MultidimensionalSearch {
 
     pub fn run(&mut self, work: u64) {
         let limit = self.work().saturating_add(work);
-        while self.work() < limit && !self.is_over() {
+        while self.work() < limit && !self.is_over() && !self.is_paused() {
             if self.guide.is_none() {
                 self.relax();
             } else if self.is_proofs_turn() {
@@ -80,6 +90,29 @@ impl MultidimensionalSearch {
                 self.evolve(PARAMETERS.turn.min(limit - self.work()));
             }
         }
+    }
+
+    /// It will stop where a population next ends, unless it has states that would be lost.
+    pub fn ask_to_pause(&mut self) {
+        self.wants_pause = self.work() >= self.earliest_pause
+            && !self.one_resource.as_ref().is_some_and(OneResource::can_go_on);
+    }
+
+    /// What the proof has left, if it has paused. If that is too much it goes on, and tries again
+    /// much later.
+    pub fn take_subtrees(&mut self) -> Option<Vec<Subtree>> {
+        if !self.is_paused() {
+            return None;
+        }
+        (self.wants_pause, self.earliest_pause) = (false, 2 * self.work());
+        self.tree.subtrees()
+    }
+
+    /// Call on a new search, with subtrees that name only its items. It must also be
+    /// [offered](Self::offer) the best selection that the paused one knew.
+    pub fn resume(&mut self, subtrees: Vec<Subtree>) {
+        (self.resumed, self.one_resource) = (Some(subtrees), None);
+        self.first_population = PARAMETERS.populations.1;
     }
 
     /// Takes a selection that fits, if it is better.
@@ -119,6 +152,10 @@ impl MultidimensionalSearch {
 
     fn proof_work(&self) -> u64 {
         self.tree.work() + self.one_resource.as_ref().map_or(0, OneResource::work)
+    }
+
+    fn is_paused(&self) -> bool {
+        self.wants_pause && self.population.as_ref().is_some_and(is_spent)
     }
 
     fn is_proofs_turn(&self) -> bool {
@@ -166,15 +203,20 @@ impl MultidimensionalSearch {
             self.keep(greedy);
             self.guide = is_solved.then_some(guide);
         }
+        if is_solved {
+            self.earliest_pause = PARAMETERS.relaxations_per_stint * self.work();
+            if let Some(subtrees) = self.resumed.take() {
+                self.tree.resume(&self.problem, subtrees, &self.best);
+            }
+        }
     }
 
     fn evolve(&mut self, work: u64) {
         let (Some(guide), problem) = (&self.guide, &self.problem) else { return };
-        let is_spent = |old: &Population| old.barren > PARAMETERS.patience * old.size();
         let population = match &mut self.population {
             Some(population) if !is_spent(population) => population,
             old => {
-                let (first, largest) = PARAMETERS.populations;
+                let (first, largest) = (self.first_population, PARAMETERS.populations.1);
                 let members = old.as_ref().map_or(first, |old| largest.min(old.size() * 3 / 2));
                 let (least, most) = PARAMETERS.core_sizes;
                 let size = problem.resources() + least + self.rng.below(most - least);
@@ -196,4 +238,8 @@ impl MultidimensionalSearch {
             self.heuristic_work += problem.pass();
         }
     }
+}
+
+fn is_spent(population: &Population) -> bool {
+    population.barren > PARAMETERS.patience * population.size()
 }

@@ -1,13 +1,16 @@
 //! The search itself. It stops whenever it needs a pricing round, so that whoever holds it decides
 //! who solves the pricing problems.
 
+mod diving;
+mod pausing;
+
 use std::sync::Arc;
 
 use super::dive::{Dive, Suggestion};
 use super::node::{Decision, Node};
 use super::parameters::PARAMETERS;
 use super::queue::Queue;
-use super::{dive, rule, surrogate};
+use super::{rule, surrogate};
 use crate::aggregated::{Aggregated, Pattern, Plan, Rank, Score};
 use crate::column_generation::pricing::{Priced, Request};
 use crate::column_generation::{Duals, Fractional, Master, PricingRound, Residual, first_duals};
@@ -44,6 +47,10 @@ pub struct BranchAndPrice {
     other_work: u64,
     /// Of ended dives, less the work at which the present one began.
     dive_work: i64,
+    wants_pause: bool,
+    is_paused: bool,
+    /// In work.
+    earliest_pause: u64,
 }
 
 impl BranchAndPrice {
@@ -89,6 +96,9 @@ impl BranchAndPrice {
             dives: 0,
             other_work: 0,
             dive_work: 0,
+            wants_pause: false,
+            is_paused: false,
+            earliest_pause: 0,
         }
     }
 
@@ -130,7 +140,7 @@ impl BranchAndPrice {
 
     /// Works until it needs the answers to a request, or until [`work`](Self::work) is `until`.
     pub fn run(&mut self, until: u64) -> Option<&Request> {
-        while self.round.is_none() && self.work() < until {
+        while self.round.is_none() && self.work() < until && !self.is_paused {
             self.other_work += 200 + 10 * self.problem.item_types() as u64;
             match self
                 .dive
@@ -267,12 +277,18 @@ impl BranchAndPrice {
             return self.go_on_diving(true);
         }
         let node = self.node.take();
+        let has_made_way = node.is_some() && self.dive.is_some();
         if self.dive.take().is_some() {
             self.master.end_dive();
             self.dive_work += self.work() as i64;
             node.into_iter().for_each(|node| self.queue.push(node));
         }
         self.queue.prune(self.cutoff());
+        // A node that has made way for a dive might do so again after every pause.
+        if self.wants_pause && !has_made_way {
+            self.is_paused = true;
+            return;
+        }
         match self.queue.pop(&mut self.rng) {
             Some(node) => self.enter(node),
             None => self.start_dive(&[], self.root_bound),
@@ -325,7 +341,7 @@ impl BranchAndPrice {
             &self.first_fit.sizes,
             self.last_priced.as_ref(),
         );
-        let is_leaf = decisions.as_ref().is_none_or(|decisions| decisions[0].is_on_pattern());
+        let is_leaf = decisions.as_ref().is_none_or(|decisions| decisions[0].pattern().is_some());
         if is_leaf || self.dives == 0 {
             self.try_rounding(solution, node.is_robust());
         }
@@ -357,58 +373,6 @@ impl BranchAndPrice {
             self.node = Some(node);
         } else {
             self.stuck = self.stuck.max(Some(node.bound));
-        }
-    }
-
-    fn start_dive(&mut self, decisions: &[Arc<Decision>], bound: Score) {
-        self.dive_work -= self.work() as i64;
-        self.dives += 1;
-        self.master.start_dive(decisions.is_empty());
-        let bound = self.restrict_to(decisions, bound).unwrap_or(Score::MIN);
-        self.dive = Some(Dive::new(
-            self.residual.clone(),
-            bound,
-            if self.problem.packs_all() { PARAMETERS.backups.1 } else { PARAMETERS.backups.0 },
-        ));
-    }
-
-    fn dive_deeper(&mut self, solution: &Fractional) {
-        if self.dives == 1 && self.node.is_none() && self.residual.fixed.is_empty() {
-            self.master.keep_as_root();
-        }
-        let is_promising = self.is_promising();
-        self.try_rounding(solution, false);
-        let noise = if self.dives > 1 { PARAMETERS.dive_noise } else { 0.0 };
-        let Some(dive) = &mut self.dive else { return };
-        let has_moved = (is_promising || self.dives == 1)
-            && dive.step(
-                &self.problem,
-                &mut self.residual,
-                solution,
-                is_promising,
-                noise,
-                &mut self.rng,
-            );
-        self.go_on_diving(has_moved);
-    }
-
-    fn go_on_diving(&mut self, has_moved: bool) {
-        let bound = self.dive.as_ref().filter(|_| has_moved).map(|dive| dive.bound);
-        let bound = bound.and_then(|bound| self.tighten(bound)).unwrap_or(Score::MIN);
-        self.dive.iter_mut().for_each(|dive| dive.bound = bound);
-    }
-
-    fn try_rounding(&mut self, solution: &Fractional, suggests: bool) {
-        let rounded = dive::round(&self.problem, &self.residual, solution);
-        if suggests && !self.problem.packs_all() {
-            self.suggestion = Some(Suggestion::new(&self.problem, rounded.clone(), solution));
-        }
-        let plan = self.first_fit.complete(&self.problem, rounded);
-        self.other_work +=
-            (300 * plan.0.len() + 60 * plan.size() + 30 * self.problem.item_types()) as u64;
-        let rank = plan.rank(&self.problem);
-        if rank > self.best {
-            (self.best, self.found) = (rank, Some(plan));
         }
     }
 }
