@@ -78,10 +78,13 @@ impl TryFrom<v1::Settings> for Settings {
 
 #[cfg(test)]
 mod tests {
-    use dmkp_model::{Instance, Item, Weight};
+    use dmkp_model::{Instance, Item, ItemIndex, Weight};
     use dmkp_rounds::Algorithm;
     use dmkp_rounds::message::Message;
     use dmkp_rounds::network::{self, Observer};
+    use dmkp_solver::aggregated::Pattern;
+    use dmkp_solver::branching::{Checkpoint, Decision};
+    use dmkp_solver::lanes::{Order, Report};
     use prost::Message as _;
 
     use super::*;
@@ -117,6 +120,26 @@ mod tests {
                 let outcome = network::run(&instance, &settings, &mut seen).unwrap();
                 assert_eq!(seen.0 as u64, outcome.counts.messages);
             }
+        }
+    }
+
+    #[test]
+    fn a_checkpoint_reads_back() {
+        let pattern = Pattern::new(1, vec![(ItemIndex(4), 2)]);
+        let checkpoint = Checkpoint {
+            steps: vec![
+                (0, Decision::KnapsacksAtLeast(1, 3)),
+                (1, Decision::PatternAtMost(pattern.clone(), 5)),
+            ],
+            leaves: vec![(2, -7), (1, 1 << 62)],
+            stuck: Some(-9),
+            patterns: vec![pattern],
+            dives: 6,
+        };
+        let order = Order { pause: true, resume: Some(checkpoint.clone()), ..Order::default() };
+        let report = Report { checkpoint: Some(checkpoint), ..Report::default() };
+        for message in [Message::Order(order.into()), Message::Report(report.into())] {
+            assert_eq!(v1::AlgorithmMessage::from(&message).try_into(), Ok(message));
         }
     }
 

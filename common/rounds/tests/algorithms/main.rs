@@ -1,6 +1,7 @@
 //! The algorithms on the in-memory network, against independent references.
 
 mod best;
+mod checkpoints;
 mod engine;
 mod exhaustive;
 mod greedy;

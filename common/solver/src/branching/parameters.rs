@@ -5,7 +5,7 @@ use crate::column_generation::pricing;
 pub struct Parameters {
     /// The dense inverse of this many rows takes 18 MB.
     pub max_rows: usize,
-    /// The dives' share of all work, under `profit` and under the other objectives.
+    /// The dives' share of all work, under `profit`, and under the other objectives or with a guide.
     pub dive_share: (f64, f64),
     /// How often a dive that has failed backs up and tries again, likewise.
     pub backups: (u32, u32),
@@ -13,6 +13,8 @@ pub struct Parameters {
     pub dive_noise: f64,
     /// Pricing rounds between two steps of the first dive. Later dives get more.
     pub rounds_per_step: u64,
+    /// With a guide, one in so many dives does without it.
+    pub dives_per_free_one: u64,
     /// How often the root is rounded before its program is solved.
     pub rounds_per_rounding: u64,
     /// A node is branched on once its program is this near its bound: as a share of the distance
@@ -33,6 +35,7 @@ pub const PARAMETERS: Parameters = Parameters {
     backups: (4, 16),
     dive_noise: 0.3,
     rounds_per_step: 6,
+    dives_per_free_one: 4,
     rounds_per_rounding: 4,
     leeway: (0.15, 2e-4),
     plunge: 0.6,

@@ -13,6 +13,8 @@ use crate::random::Rng;
 /// half as long again.
 const WORK_PER_ENTRY: u64 = 1 << 15;
 const MAX_SEARCH: u64 = 1 << 33;
+/// A tree is sent a large packing only once in so many rounds, which spares the source.
+const ROUNDS_PER_GUIDE: u64 = 3;
 
 /// Which searches the lanes run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,10 +26,11 @@ pub enum Searches {
 
 /// What the coordinator knows of a lane.
 enum Duty {
-    /// `open` is the highest bound of its open nodes.
+    /// `open` is the highest bound of its open nodes, and `knows` the last packing sent to it.
     Tree {
         stint: Stint,
         open: Option<Score>,
+        knows: Option<Rank>,
     },
     /// It searches the whole packing, whose rank it has reached.
     Whole(Rank),
@@ -52,6 +55,7 @@ pub struct Coordinator {
     waiting: Vec<Node>,
     /// The work of the next search of a whole packing.
     search_work: u64,
+    rounds: u64,
     rng: Rng,
     pub suggestion: Option<Suggestion>,
 }
@@ -76,7 +80,9 @@ impl Coordinator {
             _ if workshop.is_one_knapsack() => {
                 Duty::OneKnapsack { stint: Stint::of_one_knapsack(), knows: None }
             }
-            lane if lane < trees => Duty::Tree { stint: Stint::of_tree(problem), open: None },
+            lane if lane < trees => {
+                Duty::Tree { stint: Stint::of_tree(problem), open: None, knows: None }
+            }
             _ => Duty::Unassigned,
         };
         let lanes = if searches == Searches::TreeOnly { trees } else { width.max(trees + 1) };
@@ -89,6 +95,7 @@ impl Coordinator {
             best,
             bound,
             waiting: vec![Node::root(bound.score)],
+            rounds: 0,
             rng: Rng::with_seed(seed),
             suggestion: None,
             workshop,
@@ -126,6 +133,7 @@ impl Coordinator {
         let best = self.score();
         let order = |lane| Order { lane, work, best, ..Order::default() };
         let mut orders: Vec<_> = (0..self.duties.len() as u32).map(order).collect();
+        self.rounds += 1;
         self.order_trees(&mut orders);
         self.order_neighbourhoods(&mut orders);
         let lanes = self.duties.len() as u32;
@@ -152,15 +160,26 @@ impl Coordinator {
             (Some(open), Some(highest), Some(best)) => 2 * (open - best) < highest - best,
             _ => open.is_none(),
         };
+        let problem = &self.workshop.problem;
+        // Ejections reach little of a large packing, so dives pack whole parts of it anew.
+        let guides = !problem.packs_all()
+            && best.is_some()
+            && best == self.rank.complete()
+            && !Neighbourhood::takes_whole(problem, &self.best);
         let mut wanted = 0;
         for (duty, order) in self.duties.iter_mut().zip(orders.iter_mut()) {
-            let Duty::Tree { stint, open } = duty else { continue };
+            let Duty::Tree { stint, open, knows } = duty else { continue };
             if stint.prepare(order) {
+                *knows = None;
                 order.task = Some(Task::Tree {
                     plan: self.best.clone(),
                     bound: self.bound.score,
                     seed: self.rng.bits(),
                 });
+            }
+            let has_turn = (self.rounds + u64::from(order.lane)).is_multiple_of(ROUNDS_PER_GUIDE);
+            if guides && has_turn && knows.replace(self.rank) != Some(self.rank) {
+                order.offer = Some(self.best.clone());
             }
             if is_behind(*open) || !self.waiting.is_empty() {
                 order.adopt = self

@@ -71,6 +71,7 @@ impl Lane {
             Self::Idle => return Err(Unsound("an order for a lane that has no task")),
             Self::Tree(tree, answers) => {
                 order.best.into_iter().for_each(|score| tree.offer(score));
+                order.offer.iter().for_each(|plan| tree.guide_by(plan));
                 order.adopt.iter().for_each(|node| tree.adopt(node.clone()));
                 if order.pause {
                     tree.ask_to_pause();
@@ -104,6 +105,9 @@ impl Lane {
                         &workshop.relaxation.prices,
                         *seed,
                     );
+                    if order.lane > 0 {
+                        tree.vary_first_dive();
+                    }
                     order.resume.iter().for_each(|checkpoint| tree.resume(checkpoint));
                     Self::Tree(Box::new(tree), Vec::new())
                 })

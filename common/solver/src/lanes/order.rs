@@ -18,7 +18,7 @@ pub struct Order {
     /// For a tree: a subtree to take on, and how many to give up for other lanes.
     pub adopt: Option<Node>,
     pub share: u32,
-    /// For one knapsack: a better packing than the lane's own.
+    /// For a tree or one knapsack: the best packing, if the lane is to know it.
     pub offer: Option<Plan>,
     /// For both: whether to pause at a checkpoint, and one that the new task goes on from.
     #[serde(skip_serializing_if = "std::ops::Not::not")]

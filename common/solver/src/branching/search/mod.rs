@@ -33,6 +33,8 @@ pub struct BranchAndPrice {
     root_bound: Score,
     best: Rank,
     found: Option<Plan>,
+    /// The best packing, where dives start from it.
+    guide: Option<Plan>,
     pub suggestion: Option<Suggestion>,
     round: Option<PricingRound>,
     last_priced: Option<Pattern>,
@@ -43,6 +45,9 @@ pub struct BranchAndPrice {
     /// Whether the last round solved every pricing problem.
     was_exact: bool,
     dives: u64,
+    /// Of the first dive: its noise, and its pricing rounds between two steps.
+    first_noise: f64,
+    first_rounds: u64,
     /// Beside the master's.
     other_work: u64,
     /// Of ended dives, less the work at which the present one began.
@@ -86,6 +91,7 @@ impl BranchAndPrice {
             root_bound: bound,
             best: best.rank(problem),
             found: None,
+            guide: None,
             suggestion: None,
             round: None,
             last_priced: None,
@@ -94,6 +100,8 @@ impl BranchAndPrice {
             effort: PARAMETERS.effort.0,
             was_exact: true,
             dives: 0,
+            first_noise: 0.0,
+            first_rounds: PARAMETERS.rounds_per_step,
             other_work: 0,
             dive_work: 0,
             wants_pause: false,
@@ -211,7 +219,7 @@ impl BranchAndPrice {
     fn work_on(&mut self, bound: Score, work: u64) {
         let is_solved = self.master.solve(work.min(1 << 22));
         let has_had_rounds = self.dive.is_some()
-            && self.rounds >= PARAMETERS.rounds_per_step * self.dives
+            && self.rounds >= self.rounds_per_step()
             && self.rounds_may_end()
             && (self.is_promising() || self.dives == 1 && !self.problem.packs_all());
         let needs_pricing = match is_solved {
@@ -268,10 +276,7 @@ impl BranchAndPrice {
 
     /// Leaves a dive or a node that can no longer beat the best packing.
     fn move_on(&mut self) {
-        let cutoff = self.cutoff();
-        if let Some(residual) =
-            self.dive.as_mut().and_then(|dive| dive.back_up(&self.problem, cutoff, &mut self.rng))
-        {
+        if let Some(residual) = self.back_up() {
             self.other_work += 200 * residual.fixed.len() as u64;
             self.residual = residual;
             return self.go_on_diving(true);
@@ -348,7 +353,7 @@ impl BranchAndPrice {
         if node.decisions.is_empty() {
             self.master.keep_as_root();
         }
-        let share = if self.problem.packs_all() {
+        let share = if self.problem.packs_all() || self.guide.is_some() {
             PARAMETERS.dive_share.1
         } else {
             PARAMETERS.dive_share.0

@@ -117,6 +117,32 @@ fn branch_and_bound_alone_finds_an_optimum_that_is_one_step_above_its_start() {
 }
 
 #[test]
+fn a_new_tree_goes_on_from_the_subtrees_of_another() {
+    let mut moved = 0;
+    for (round, (case, optimum)) in cases(9, 3000).enumerate() {
+        let (problem, mut branches) = (case.problem(), 0);
+        let mut tree = BranchAndBound::new(&problem, &Parameters::DEFAULT);
+        let profit = optimum.saturating_sub(problem.profit_step);
+        let mut best = Selection { profit, ..Selection::empty(&problem) };
+        while tree.can_go_on() {
+            assert!(tree.bound().max(best.profit) >= optimum, "{case:?}");
+            if !tree.pivot() {
+                tree.branch(&problem, &mut best);
+                branches += 1;
+                if branches % (2 + round % 4) == 0 {
+                    let subtrees = tree.subtrees().unwrap();
+                    moved += subtrees.len();
+                    tree = BranchAndBound::new(&problem, &Parameters::DEFAULT);
+                    tree.resume(&problem, subtrees, &best);
+                }
+            }
+        }
+        assert_eq!(case.worth(&best.copies), Some(optimum), "{case:?}");
+    }
+    assert!(moved > 500, "{moved}");
+}
+
+#[test]
 fn binary_splitting_alone_proves_the_optimum_of_one_resource() {
     let mut solved = 0;
     for (case, optimum) in cases(7, 3000) {
