@@ -119,8 +119,8 @@ fn branch_and_bound_alone_finds_an_optimum_that_is_one_step_above_its_start() {
 #[test]
 fn a_new_tree_goes_on_from_the_subtrees_of_another() {
     let mut moved = 0;
-    for (round, (case, optimum)) in cases(9, 3000).enumerate() {
-        let (problem, mut branches) = (case.problem(), 0);
+    for (case, optimum) in cases(9, 3000) {
+        let (problem, mut branches) = (case.problem(), 0u32);
         let mut tree = BranchAndBound::new(&problem, &Parameters::DEFAULT);
         let profit = optimum.saturating_sub(problem.profit_step);
         let mut best = Selection { profit, ..Selection::empty(&problem) };
@@ -129,7 +129,8 @@ fn a_new_tree_goes_on_from_the_subtrees_of_another() {
             if !tree.pivot() {
                 tree.branch(&problem, &mut best);
                 branches += 1;
-                if branches % (2 + round % 4) == 0 {
+                // A new tree has to fix items again, so each gets longer than the last.
+                if branches.isqrt().pow(2) == branches {
                     let subtrees = tree.subtrees().unwrap();
                     moved += subtrees.len();
                     tree = BranchAndBound::new(&problem, &Parameters::DEFAULT);
